@@ -1,0 +1,48 @@
+"""The `minsum` command. Each module here holds commands, and imports what they need only when run."""
+
+import sys
+from importlib import import_module
+from pkgutil import iter_modules
+
+import typer
+
+from minsum.cli.console import fail
+from oracle.errors import InputError
+
+app = typer.Typer(
+    name="minsum",
+    help="An exact oracle and proof checker for selfish scheduling on unrelated machines.",
+    epilog="Exit 0: it holds. Exit 1: refuted, rejected or not proved. Exit 2: bad input or usage.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+for _module in iter_modules(__path__):
+    for _name, _command in getattr(import_module(f"minsum.cli.{_module.name}"), "COMMANDS", {}).items():
+        app.command(_name)(_command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from minsum import __version__
+
+        print(f"minsum-oracle {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: bool = typer.Option(False, "--version", callback=_print_version, help="Show the version."),
+) -> None:
+    pass
+
+
+def main() -> None:
+    try:
+        app()
+    except InputError as error:
+        fail(str(error))
+        sys.exit(2)

@@ -1,0 +1,65 @@
+"""Terminal output. Users' text is never read as markup or as control codes."""
+
+import json
+import sys
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import Any
+
+from oracle.rationals import to_decimal, to_text
+
+
+def printable(text: str) -> str:
+    """`text` with control characters shown as escapes."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def _write(text: str, *, error: bool) -> None:
+    stream = sys.stderr if error else sys.stdout
+    encoding = stream.encoding or "utf-8"
+    print(printable(text).encode(encoding, "backslashreplace").decode(encoding), file=stream)
+
+
+def say(text: str = "") -> None:
+    """One line of the result."""
+    _write(text, error=False)
+
+
+def note(text: str) -> None:
+    """One line on standard error."""
+    _write(text, error=True)
+
+
+def fail(text: str) -> None:
+    note(f"error: {text}")
+
+
+def print_json(data: dict[str, Any]) -> None:
+    """One JSON object. Fractions become strings, as `"19/4"`."""
+    print(json.dumps(data, default=to_text))
+
+
+def number(value: Fraction, places: int = 4) -> str:
+    """An exact number for a person: `27`, `19/4 = 4.75`, or `~4.7619` if the fraction is long."""
+    text = to_text(value)
+    if value.denominator == 1:
+        return text
+    nearest = round(value, places)
+    decimal = to_decimal(nearest, places, up=False)
+    if len(text) > 16:
+        return f"~{decimal}"
+    return f"{text} = {decimal.rstrip('0')}" if nearest == value else f"{text} ~ {decimal}"
+
+
+def print_table(columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for column in columns:
+        table.add_column(Text(printable(column)), overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    Console(width=None if sys.stdout.isatty() else 140).print(table)

@@ -1,0 +1,35 @@
+"""Options that several commands share."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from oracle.errors import InputError, shown
+
+if TYPE_CHECKING:
+    from oracle.policies import PairwisePolicy
+
+POLICY_HELP = (
+    "smith, shortest-first, proportional-sharing, equal-sharing, rand, approx, uniform-random, "
+    "power-rand-A, or a policy file (.json)."
+)
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+PolicyName = Annotated[str, typer.Option("--policy", "-p", help=POLICY_HELP)]
+
+
+def load_policy(name: str) -> PairwisePolicy:
+    """A policy from its name or its file."""
+    from oracle.policies import get_pairwise_policy
+    from oracle.policy_files import read_policy
+
+    return read_policy(name) if name.lower().endswith(".json") else get_pairwise_policy(name)
+
+
+def parse_assignment(text: str, option: str) -> list[int]:
+    parts = text.strip("[]() ").replace(",", " ").split()
+    if not parts or not all(part.isascii() and part.isdigit() and len(part) < 10 for part in parts):
+        raise InputError(f"{option}: {shown(text)} is not a list of machine numbers, such as 0,1,0")
+    return [int(part) for part in parts]

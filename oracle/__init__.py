@@ -1,0 +1,1 @@
+"""Exact ground truth: instances, files, policies, equilibria and small optima."""

@@ -1,0 +1,1 @@
+"""The claims, their certificates, the checker and the citable constants."""
