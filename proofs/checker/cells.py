@@ -1,0 +1,185 @@
+"""Lower bounds on the price of anarchy, from witnesses that are never expanded.
+
+A cell is a few machines, each with jobs that stay and jobs that visit. Let the stayers cost C under
+the policy, the visitors S under SmithRule, and let the visitors pay D if each joins the stayers alone.
+Scaled copies of the cell over a box of side L make an equilibrium (`proofs.families.boxes` builds it)
+whose cost, over that of a reference assignment, is at least
+
+    C / (S + (C - (1 - 1/L)^2 min(C, D)) / own).
+"""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from oracle.definitions import Definition, built_in, read_definition
+from oracle.expressions import parse_function, parse_real
+from oracle.polynomials import T
+from oracle.reals import PI, Real, real_text
+from proofs.checker.cell_costs import Cell, cost, deviation, own_terms, read_cell
+from proofs.checker.core import (
+    Json,
+    Rejected,
+    Theorem,
+    checking,
+    claim_fields,
+    claimed_policy,
+    flag,
+    only_step,
+    policy_text,
+    rational,
+    require,
+    step_fields,
+)
+
+_ZERO = Fraction(0)
+
+# Scopes that speak of a whole class of policies: the one that stands for it, and the class.
+_CLASSES = {
+    "anonymous": (
+        "equal-sharing",
+        "any prompt, strongly local policy under which identical jobs finish together",
+    ),
+    "ordering": ("shortest-first", "any fixed priority lists, one for each machine"),
+    "ratio-symmetric": (
+        "rand",
+        "any rule that draws the order from the ratios alone, treating equal ones alike",
+    ),
+}
+_SCOPES = ("unrelated", "restricted-related", "own-best", "one-machine", *_CLASSES)
+
+
+class Sums(NamedTuple):
+    """Per copy of the cell: the equilibrium costs at least `cost`; the reference and its eta, at most these."""
+
+    cost: Real
+    reference: Real
+    eta: Real
+
+
+def cell_sums(policy: Definition, cell: Cell, scope: str = "unrelated") -> Sums:
+    judge = policy if scope == "own-best" else built_in("smith")
+    low: Real = _ZERO
+    high = moving = visiting = own = low
+    for stay, visit in cell.machines:
+        bounds = cost(policy, stay, cell.lattice)
+        low, high = low + bounds[0], high + bounds[1]
+        moving += deviation(policy, stay, visit, cell.lattice)
+        visiting += cost(judge, visit, cell.lattice)[1]
+        own += own_terms(visit)
+    if scope == "one-machine":
+        return Sums(low, visiting, own)
+    inside = (1 - Fraction(1, cell.side)) ** 2 if cell.side else 1
+    alone = (high - inside * min(low, moving)) / policy.own  # eta of the jobs sent to machines of their own
+    return Sums(low, visiting + alone * judge.own, own + alone)
+
+
+def _cell(step: Json, policy: Definition, scope: str, unit_weights: bool) -> tuple[Sums, bool]:
+    step_fields(step, "cell", ["machines", "side"], ["lattice"])
+    cell = read_cell(step)
+    if unit_weights:
+        whole_jobs = all(jobs.weight == jobs.count for jobs in cell.classes)
+        many_jobs = not any(jobs.count for jobs in cell.classes)
+        require(not cell.lattice and (whole_jobs or many_jobs), "the jobs do not all have weight 1")
+    if scope == "restricted-related" or scope in _CLASSES:
+        one_ratio = all(len({jobs.ratio for jobs in stay + visit}) == 1 for stay, visit in cell.machines)
+        require(one_ratio and not cell.lattice, "in this scope, the jobs of a machine share one ratio")
+    if scope == "one-machine":
+        require([stay == visit for stay, visit in cell.machines] == [True], "one machine, and the same jobs")
+    sums = cell_sums(policy, cell, scope)
+    require(sums.cost > 0, "the equilibrium is not shown to cost anything")
+    return sums, cell.is_finite
+
+
+def _continuum(step: Json, policy: Definition, scope: str, unit_weights: bool) -> Sums:
+    """Tiny jobs on both sides, on a lattice whose step tends to 1. Then C = D, and sums are integrals."""
+    step_fields(step, "continuum", ["min", "rand"])
+    require(scope in ("unrelated", "one-machine") and not unit_weights, "this rule does not suit the scope")
+    of_min, of_rand = parse_real(step["min"]), parse_real(step["rand"])
+    mean = (policy.ahead + policy.behind) / 2
+    require(mean == of_min + of_rand / (1 + T**policy.root), "this is not the mean of the policy's kernels")
+    return Sums(4 * of_min + PI * of_rand, Fraction(2), _ZERO)  # transforms at 0; SmithRule has min / 2
+
+
+def check_lower_bound(claim: Json, proof: list[Json]) -> Theorem:
+    claim_fields(claim, ["policy", "bound"], ["finite", "scope", "unit_weights", "negligible"])
+    policy, scope = claimed_policy(claim), claim.get("scope", "unrelated")
+    with checking("claim"):
+        bound = parse_real(claim["bound"])
+        finite = parse_real(claim["finite"]) if "finite" in claim else None
+        share = rational(claim["negligible"]) if "negligible" in claim else None
+        unit_weights = flag(claim, "unit_weights") or policy.unit_weights
+        require(scope in _SCOPES, f"the scope is one of {', '.join(_SCOPES)}")
+        require(
+            scope not in _CLASSES or policy == built_in(_CLASSES[scope][0]), "wrong policy for this scope"
+        )
+    trusts = set() if scope == "one-machine" else {"cell-construction"}
+    in_the_limit, at_finite_size = False, finite is None
+    for step in proof:
+        with checking(step["name"]):
+            if step["rule"] == "continuum":
+                sums, is_finite = _continuum(step, policy, scope, unit_weights), False
+                trusts |= {"riemann-sums", "transform-table"}
+            else:
+                sums, is_finite = _cell(step, policy, scope, unit_weights)
+            trusts |= set() if is_finite else {"continuity"}
+            reaches = sums.cost >= bound * sums.reference and (share is None or sums.eta == 0)
+            comes_near = is_finite and finite is not None and sums.cost >= finite * sums.reference
+            comes_near = comes_near and (share is None or sums.eta <= share * sums.cost)
+            require(reaches or comes_near, "the witness's ratio is below the claim")
+            in_the_limit, at_finite_size = in_the_limit or reaches, at_finite_size or comes_near
+    if not (in_the_limit and at_finite_size):
+        raise Rejected(
+            proof[-1]["name"], f"no step reaches the claim's `{'finite' if in_the_limit else 'bound'}`"
+        )
+    trusts |= {"same-on-ties"} if scope in _CLASSES else set()
+    statement = _statement(policy, scope, unit_weights, bound, finite, share)
+    return Theorem(statement, tuple(sorted(trusts)), bound)
+
+
+def _statement(
+    policy: Definition, scope: str, unit_weights: bool, bound: Real, finite: Real | None, share: Real | None
+) -> str:
+    subject = _CLASSES[scope][1] if scope in _CLASSES else policy_text(policy)
+    related = scope == "restricted-related" or scope in _CLASSES
+    place = (
+        "one machine"
+        if scope == "one-machine"
+        else f"{'restricted related' if related else 'unrelated'} machines"
+    )
+    measure = {
+        "one-machine": "the cost over OPT",
+        "own-best": "a pure equilibrium's cost over the policy's own best cost",
+    }.get(scope, "a pure equilibrium's cost over OPT")
+    text = (
+        f"Under {subject}, on {place}{' with unit weights' * unit_weights}: the supremum of {measure} is at "
+        f"least {real_text(bound)}"
+    )
+    if share is not None:
+        text += ", even as eta of the assignment compared with, over the cost, tends to 0"
+    if finite is not None:
+        text += f"; a finite instance reaches {real_text(finite)}"
+        text += "" if share is None else f", with that eta at most {real_text(share)} of the cost"
+    return text + "."
+
+
+def check_unbounded(claim: Json, proof: list[Json]) -> Theorem:
+    """Two jobs on one machine, with (p, w) = (1, 1) and (t, 1/t). As t tends to 0, OPT is 2 + t."""
+    claim_fields(claim, ["policy"])
+    with checking("claim"):
+        policy = read_definition(claim["policy"])
+        require(not policy.unit_weights, "the witness needs weights")
+    step = only_step(proof)
+    with checking(step["name"]):
+        step_fields(step, "two-jobs", ["slope", "scaled-cost"])
+        slope, scaled = rational(step["slope"]), parse_function(step["scaled-cost"])
+        require(policy.root == 1 and slope > 0, "the root is 1 and the slope is positive")
+        pair = T * (policy.ahead + policy.behind).stretched(2)
+        require(scaled == T * (2 * policy.own + pair), "this is not t times the cost of the two jobs")
+        require(
+            (scaled - slope * (2 + T)).is_nonnegative(),
+            "the cost is not shown to be at least slope * OPT / t",
+        )
+    return Theorem(
+        f"Under {policy_text(policy)}, the price of anarchy is unbounded, even on one machine: for each n, "
+        f"two jobs with (p, w) = (1, 1) and (1/n, n) cost at least ({real_text(slope)}) n OPT."
+    )

@@ -1,0 +1,119 @@
+"""Claims about one explicit game. Costs come straight from the policy's definition, pair by pair."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import product
+
+from oracle.budget import spend
+from oracle.definitions import Definition, built_in
+from oracle.errors import InputError
+from oracle.expressions import parse_real
+from oracle.instance import Instance, jobs_by_machine
+from oracle.rationals import rational_root
+from oracle.reals import Real, real_text, size
+from proofs.checker.core import (
+    Json,
+    Theorem,
+    checking,
+    claim_fields,
+    claimed_policy,
+    listed,
+    only_step,
+    policy_text,
+    require,
+    step_fields,
+    whole,
+)
+
+MAX_JOBS = 20_000
+
+
+def delay(policy: Definition, mine: Fraction, theirs: Fraction, they_are_ahead: bool) -> Real:
+    """D(rho_j, rho_k)."""
+    low, high = sorted((mine, theirs))
+    if not low:
+        return low
+    spend(4 * policy.root, size(low) + size(high))
+    if (t := rational_root(low / high, policy.root)) is None:
+        raise InputError(f"a quotient of two ratios has no rational root of degree {policy.root}")
+    return low * (policy.ahead if they_are_ahead else policy.behind)(t)
+
+
+def job_cost(policy: Definition, instance: Instance, job: int, machine: int, others: Sequence[int]) -> Real:
+    """w_j c_j on the machine, beside `others` (which may include the job itself)."""
+    weight, time = instance.weights[job], instance.time(job, machine)
+    total = policy.own * time
+    for other in others:
+        spend(6, size(total))
+        if other != job:
+            mine, theirs = time / weight, instance.time(other, machine) / instance.weights[other]
+            total += instance.weights[other] * delay(policy, mine, theirs, (theirs, other) < (mine, job))
+    return weight * total
+
+
+def total_cost(policy: Definition, instance: Instance, assignment: tuple[int, ...]) -> Real:
+    groups, total = jobs_by_machine(assignment), parse_real("0")
+    for job, machine in enumerate(assignment):
+        spend(2, size(total))
+        total += job_cost(policy, instance, job, machine, groups[machine])
+    return total
+
+
+def unhappy_job(policy: Definition, instance: Instance, assignment: tuple[int, ...]) -> int | None:
+    """A job that gains by moving, or None at an equilibrium."""
+    groups = jobs_by_machine(assignment)
+    spend(instance.jobs)
+    for job, machine in enumerate(assignment):
+        spend(4 * len(instance.options[job]))
+        costs = {i: job_cost(policy, instance, job, i, groups.get(i, [])) for i in instance.allowed(job)}
+        if any(cost < costs[machine] for cost in costs.values()):
+            return job
+    return None
+
+
+def read_game(claim: Json, data: object, policy: Definition) -> Instance:
+    """The step's instance, if it has the claim's size and suits the policy."""
+    if isinstance(data, dict):
+        listed(data.get("processing_times"), "processing_times", MAX_JOBS)
+    instance = Instance.from_json(data)
+    claimed = whole(claim["jobs"], "jobs", 1, MAX_JOBS), whole(claim["machines"], "machines", 1, 10**7)
+    require((instance.jobs, instance.machines) == claimed, "the instance is not of the claim's size")
+    require(instance.has_equal_weights or not policy.unit_weights, f"{policy.name} needs equal weights")
+    return instance
+
+
+def _game_text(policy: Definition, instance: Instance) -> str:
+    return f"Under {policy_text(policy)}, an instance of {instance.jobs} jobs on {instance.machines} machines"
+
+
+def check_equilibrium(claim: Json, proof: list[Json]) -> Theorem:
+    claim_fields(claim, ["policy", "bound", "jobs", "machines"])
+    policy, step = claimed_policy(claim), only_step(proof)
+    with checking("claim"):
+        bound = parse_real(claim["bound"])
+    with checking(step["name"]):
+        step_fields(step, "witness", ["instance", "equilibrium", "reference"])
+        instance = read_game(claim, step["instance"], policy)
+        equilibrium, reference = (instance.assignment(step[key]) for key in ("equilibrium", "reference"))
+        job = unhappy_job(policy, instance, equilibrium)
+        require(job is None, f"this is no equilibrium: job {job} gains by moving")
+        cost, least = (
+            total_cost(policy, instance, equilibrium),
+            total_cost(built_in("smith"), instance, reference),
+        )
+        require(least > 0, "the reference assignment costs nothing")
+        require(cost >= bound * least, "the equilibrium costs less than the bound times the reference")
+    outcome = f"has a pure equilibrium that costs at least ({real_text(bound)}) OPT"
+    return Theorem(f"{_game_text(policy, instance)} {outcome}.", (), bound)
+
+
+def check_no_equilibrium(claim: Json, proof: list[Json]) -> Theorem:
+    claim_fields(claim, ["policy", "jobs", "machines"])
+    policy, step = claimed_policy(claim), only_step(proof)
+    with checking(step["name"]):
+        step_fields(step, "exhaust", ["instance"])
+        instance = read_game(claim, step["instance"], policy)
+        for assignment in product(*map(instance.allowed, range(instance.jobs))):
+            if unhappy_job(policy, instance, assignment) is None:
+                raise InputError(f"{list(assignment)} is an equilibrium")
+    return Theorem(f"{_game_text(policy, instance)} has no pure equilibrium.")

@@ -1,0 +1,125 @@
+"""Claims about every instance. Each builds its goals from the claim alone, then looks for them in the proof."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+
+from oracle.definitions import Definition
+from oracle.expressions import parse_real
+from oracle.reals import real_text
+from proofs.checker.core import (
+    Json,
+    Rejected,
+    Theorem,
+    checking,
+    claim_fields,
+    claimed_policy,
+    fields,
+    flag,
+    listed,
+    policy_text,
+    require,
+)
+from proofs.checker.forms import Terms, nonzero, read_terms, relation_text
+from proofs.checker.steps import Derivation, Fact
+
+_ONE, _HALF = Fraction(1), Fraction(1, 2)
+_Goals = tuple[list[Fact], Theorem]
+
+
+def _upper_bound(claim: Json, policy: Definition) -> _Goals:
+    """(lambda, mu)-smoothness, with lambda = bound (1 - mu)."""
+    bound, mu, eta = (parse_real(claim.get(key, "0")) for key in ("bound", "mu", "eta"))
+    require(0 <= mu < 1, "mu is not in [0, 1)")
+    goal = {"deviation": -_ONE, "smith(x*)": bound * (1 - mu), "cost(x)": mu, "eta(x*)": eta * (1 - mu)}
+    extra = f" + ({real_text(eta)}) eta(x*)" if eta != 0 else ""
+    statement = (
+        f"{relation_text(nonzero(goal), equal=False)} for all assignments x, x*. So every pure, mixed, "
+        f"correlated or coarse correlated equilibrium costs at most ({real_text(bound)}) OPT{extra}"
+        + (", where x* is any optimal assignment." if extra else ".")
+    )
+    return [Fact(goal)], Theorem(statement, ("smith-optimal", "smoothness"), bound)
+
+
+def _distortion(claim: Json, policy: Definition) -> _Goals:
+    bound = parse_real(claim["bound"])
+    goal = {"cost(x)": -_ONE, "smith(x)": bound}
+    return [Fact(goal)], Theorem(
+        f"cost(x) <= ({real_text(bound)}) smith(x) for every assignment x.", (), bound
+    )
+
+
+def _descent(claim: Json, policy: Definition) -> _Goals:
+    """Local search on the potential (cost + own * eta) / 2 reaches a good schedule, and soon."""
+    bound, kappa, sigma = (parse_real(claim[key]) for key in ("bound", "kappa", "sigma"))
+    require(bound > 0 and kappa > 0 and sigma > 0, "bound, kappa and sigma are positive")
+    goals = [
+        Fact({"smith(x)": -_ONE, "smith(x*)": bound, "cost(x)": kappa, "deviation": -kappa}),
+        Fact({"marginal-cost": _HALF, "eta(x*)": policy.own / 2, "deviation": -_ONE}, equal=True),
+        Fact({"smith(x)": sigma, "cost(x)": -_HALF, "eta(x)": -policy.own / 2}),
+    ]
+    b, k, s = (f"({real_text(value)})" for value in (bound, kappa, sigma))
+    statement = (
+        f"smith(x) <= {b} OPT + {k} Delta(x), where Delta adds up what each job gains by its best "
+        f"response. Let epsilon > 0 and delta = epsilon / ({k} ({b} + epsilon)). From any start x0, while "
+        f"Delta > delta smith(x), move a job that gains at least Delta / (2n). This stops with smith(x) <= "
+        f"({b} + epsilon) OPT, after at most {s} (2n / delta) ln(Phi(x0) / min Phi) moves if OPT > 0, where "
+        f"Phi = (cost + ({real_text(policy.own)}) eta) / 2 is an exact potential."
+    )
+    return goals, Theorem(statement, ("geometric-decay", "smith-optimal"), bound)
+
+
+def _relations(claim: Json, policy: Definition) -> _Goals:
+    goals = []
+    for entry in listed(claim["relations"], "relations", 20):
+        fields(entry, "a relation", ["terms"], ["equal"])
+        goals.append(Fact(read_terms(entry["terms"]), flag(entry, "equal")))
+    require(goals, "there is no relation")
+    # A kernel that the proof defines could otherwise give its own meaning to the claim.
+    names = {name.partition("(")[0] for goal in goals for name in goal.terms if "," in name}
+    require(names <= {"min", "rand"}, "a claim can name only the kernels `min` and `rand`")
+    text = "; ".join(relation_text(goal.terms, equal=goal.equal) for goal in goals)
+    return goals, Theorem(f"{text}, for all sets of jobs x, x* on each machine.")
+
+
+def _implies(fact: Fact, goal: Fact) -> bool:
+    wanted: Terms = nonzero(goal.terms)
+    if goal.equal:
+        return fact.equal and wanted in (fact.terms, {name: -value for name, value in fact.terms.items()})
+    slack = nonzero({name: wanted.get(name, 0) - fact.terms.get(name, 0) for name in wanted | fact.terms})
+    return all(name == "smith(x*)" and value > 0 for name, value in slack.items())  # smith(x*) >= 0
+
+
+def _prove(claim: Json, proof: list[Json], build: Callable[[Json, Definition], _Goals]) -> Theorem:
+    policy = claimed_policy(claim)
+    with checking("claim"):
+        unit_weights = flag(claim, "unit_weights") or policy.unit_weights
+        goals, theorem = build(claim, policy)
+    derivation = Derivation(policy, proof, unit_weights=unit_weights)
+    for goal in goals:
+        if not any(_implies(fact, goal) for fact in derivation.facts.values()):
+            wanted = relation_text(nonzero(goal.terms), equal=goal.equal)
+            raise Rejected(proof[-1]["name"], f"the proof ends without reaching the goal {wanted}")
+    scope = f"Under {policy_text(policy)}, on every instance{' with unit weights' * unit_weights}: "
+    trusts = tuple(sorted({*theorem.trusts, *derivation.trusts}))
+    return replace(theorem, statement=scope + theorem.statement, trusts=trusts)
+
+
+def check_upper_bound(claim: Json, proof: list[Json]) -> Theorem:
+    claim_fields(claim, ["policy", "bound", "mu"], ["eta", "unit_weights"])
+    return _prove(claim, proof, _upper_bound)
+
+
+def check_distortion(claim: Json, proof: list[Json]) -> Theorem:
+    claim_fields(claim, ["policy", "bound"])
+    return _prove(claim, proof, _distortion)
+
+
+def check_descent(claim: Json, proof: list[Json]) -> Theorem:
+    claim_fields(claim, ["policy", "bound", "kappa", "sigma"])
+    return _prove(claim, proof, _descent)
+
+
+def check_relations(claim: Json, proof: list[Json]) -> Theorem:
+    claim_fields(claim, ["policy", "relations"], ["unit_weights"])
+    return _prove(claim, proof, _relations)

@@ -1,0 +1,136 @@
+"""The rules that derive `terms >= 0` or `terms = 0` for all sets of jobs x and x* on a machine."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+from oracle.definitions import MAX_ROOT, Definition
+from oracle.errors import InputError, shown
+from oracle.expressions import parse_function, parse_real
+from oracle.polynomials import nonnegative_on_ray
+from proofs.checker.core import Json, checking, listed, require, step_fields, whole
+from proofs.checker.forms import PairForm, Quantities, Terms, inner, nonzero, read_terms, singles
+from proofs.checker.integers import Quadratic, require_nonnegative
+from proofs.checker.kernels import is_semidefinite, semidefinite_kernel, spectral_conditions
+
+
+@dataclass(frozen=True)
+class Fact:
+    """terms = 0 if `equal`, else terms >= 0."""
+
+    terms: Terms
+    equal: bool = False
+
+
+class Derivation:
+    """Checks a proof, step by step. A step can use only what stands before it, so none is circular."""
+
+    def __init__(self, policy: Definition, proof: list[Json], *, unit_weights: bool) -> None:
+        self.unit_weights = unit_weights
+        self.facts: dict[str, Fact] = {}
+        self.trusts: set[str] = set()
+        root = policy.root
+        for step in proof:
+            with checking(step["name"]):
+                root = math.lcm(root, whole(step.get("root", 1), "root", 1, MAX_ROOT))
+                require(root <= MAX_ROOT, f"the roots have no common multiple up to {MAX_ROOT}")
+        self.quantities = Quantities(policy, root)
+        for step in proof:
+            with checking(step["name"]):
+                self._check(step)
+
+    def _check(self, step: Json) -> None:
+        rule = step["rule"]
+        if rule == "define":
+            step_fields(step, rule, ["first"], ["second", "root"])
+            self._define(step)
+            return
+        require(rule in _RULES, f"{shown(rule)} is not a rule; they are define, {', '.join(_RULES)}")
+        method, keys = _RULES[rule]
+        step_fields(step, rule, ["terms", *keys])
+        terms = read_terms(step["terms"])
+        method(self, step, terms)
+        equal = rule == "identity" or (rule == "combine" and all(self.facts[u].equal for u in step["uses"]))
+        self.facts[step["name"]] = Fact(terms, equal)
+
+    def _define(self, step: Json) -> None:
+        require(step["name"] not in self.quantities.kernels, "a built-in kernel has this name")
+        stretch = self.quantities.root // step.get("root", 1)
+        first = parse_function(step["first"]).stretched(stretch)
+        second = parse_function(step["second"]).stretched(stretch) if "second" in step else first
+        require(first.is_bounded() and second.is_bounded(), "a denominator vanishes for t in [0, 1]")
+        require(first(Fraction(1)) == second(Fraction(1)), "the kernel's two sides differ at t = 1")
+        self.quantities.kernels[step["name"]] = (first, second)
+
+    def _identity(self, step: Json, terms: Terms) -> None:
+        _require_zero(self.quantities.form(terms), "the two sides differ")
+
+    def _pointwise(self, step: Json, terms: Terms) -> None:
+        for kinds, coefficient in self.quantities.form(terms).coefficients.items():
+            require(coefficient.is_nonnegative(), f"{_place(kinds)} is not shown to be >= 0")
+
+    def _square(self, step: Json, terms: Terms) -> None:
+        matrix = [
+            [parse_real(x) for x in listed(row, "matrix", 50)] for row in listed(step["matrix"], "matrix", 50)
+        ]
+        require([len(row) for row in matrix] == [2, 2], "the matrix is not 2 by 2")
+        require(is_semidefinite(matrix), "the matrix is not positive semidefinite")
+        kernel, trusts = semidefinite_kernel(read_terms(step["kernel"]), self.quantities)
+        rest = self.quantities.form(terms)
+        for left, row in zip(("x", "x*"), matrix, strict=True):
+            for right, entry in zip(("x", "x*"), row, strict=True):
+                rest -= inner(left, right, (kernel, kernel)) * entry
+        _require_zero(rest, "the terms are not this square")
+        self.trusts |= trusts
+
+    def _spectral(self, step: Json, terms: Terms) -> None:
+        for name, condition in spectral_conditions(terms, self.quantities).items():
+            require(nonnegative_on_ray(condition.numerator), f"{name} of the transform is not shown >= 0")
+        self.trusts |= {"bochner", "transform-table"}
+
+    def _layers(self, step: Json, terms: Terms) -> None:
+        require(self.unit_weights, "this rule needs unit weights")
+        require_nonnegative(layer_quadratic(self.quantities, terms), step["cutoff"])
+        self.trusts.add("layer-cake")
+
+    def _combine(self, step: Json, terms: Terms) -> None:
+        multipliers, total = read_terms(step["uses"]), dict.fromkeys(terms, parse_real("0"))
+        for name in step["uses"]:
+            require(name in self.facts, f"it uses {shown(name)}, which is not an earlier step")
+        for name, multiplier in multipliers.items():
+            require(self.facts[name].equal or multiplier > 0, f"the multiplier of '{name}' is negative")
+            for quantity, coefficient in self.facts[name].terms.items():
+                total[quantity] = total.get(quantity, Fraction(0)) + multiplier * coefficient
+        require(nonzero(total) == terms, "the steps that it uses do not add up to its terms")
+
+
+_RULES = {
+    "identity": (Derivation._identity, []),
+    "pointwise": (Derivation._pointwise, []),
+    "square": (Derivation._square, ["kernel", "matrix"]),
+    "spectral": (Derivation._spectral, []),
+    "layers": (Derivation._layers, ["cutoff"]),
+    "combine": (Derivation._combine, ["uses"]),
+}
+
+
+def layer_quadratic(quantities: Quantities, terms: Terms) -> Quadratic:
+    """The f with terms = the integral over y of f(k, k*), where k and k* count the jobs with p >= y."""
+    form, one = quantities.form(terms), Fraction(1)
+    kk, ss = form["x only", "x only"](one) / 2, form["x* only", "x* only"](one) / 2
+    f = Quadratic(
+        kk, form["x only", "x* only"](one), ss, form["x only",](one) - kk, form["x* only",](one) - ss
+    )
+    rest = form - singles("x") * f.k - singles("x*") * f.s
+    rest -= quantities.form({"min(x,x)": f.kk, "min(x,x*)": f.ks, "min(x*,x*)": f.ss})
+    _require_zero(rest, "the terms do not split into layers")
+    return f
+
+
+def _require_zero(form: PairForm, reason: str) -> None:
+    for kinds in form.support():
+        raise InputError(f"{reason}, in {_place(kinds)}")
+
+
+def _place(kinds: tuple[str, ...]) -> str:
+    return "the coefficient of a job in " + " before a job in ".join(kinds)
