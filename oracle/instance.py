@@ -11,6 +11,7 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 from oracle.errors import InputError, LimitError, shown
+from oracle.frames import unpack_frame
 from oracle.rationals import exact, to_text
 
 INSTANCE_FORMAT = "minsum-instance/1"
@@ -26,7 +27,8 @@ class Instance:
 
     `processing_times` has a row for each job. A row lists a time for each machine, with None or
     infinity for a forbidden one, or maps the allowed machines to their times. Only allowed entries
-    are stored: `options[j]` holds job j's (machine, time) pairs, by machine.
+    are stored: `options[j]` holds job j's (machine, time) pairs, by machine. A pandas frame also
+    gives its labels, and its column `weight` if it has one.
     """
 
     options: tuple[Options, ...]
@@ -46,6 +48,11 @@ class Instance:
     ) -> None:
         if machines is not None and (type(machines) is not int or machines < 1):
             raise InputError(f"machines: {shown(machines)} is not a positive whole number")
+        if hasattr(processing_times, "columns"):
+            frame = unpack_frame(processing_times, weights)
+            processing_times, weights = frame.times, frame.weights
+            job_names = frame.job_names if job_names is None else job_names
+            machine_names = frame.machine_names if machine_names is None else machine_names
         rows = []
         read = _Numbers()
         for job, row in enumerate(_listed(processing_times, "processing_times")):
@@ -225,9 +232,8 @@ class _Numbers:
 
 
 def _listed(values: Any, place: str, length: int | None = None) -> list[Any]:
-    if hasattr(values, "to_numpy"):  # iterating over a pandas frame would give its column labels
-        values = values.to_numpy(dtype=object)
-    if hasattr(values, "tolist"):
+    # Widening a float32 would turn 0.1 into 0.10000000149.
+    if hasattr(values, "tolist") and str(getattr(values, "dtype", "")) not in ("float16", "float32"):
         values = values.tolist()
     if isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable):
         raise InputError(f"{place}: expected a list, not {shown(values)}")

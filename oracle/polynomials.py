@@ -209,7 +209,7 @@ class RationalFunction:
         return sign != 0 and test(polynomial(c * sign for c in self.numerator))
 
 
-Operand: TypeAlias = "RationalFunction | Real | int"
+Operand: TypeAlias = RationalFunction | Real | int
 T = RationalFunction(polynomial([0, 1]))
 
 

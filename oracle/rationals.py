@@ -87,3 +87,11 @@ def rational_root(value: Fraction, degree: int) -> Fraction | None:
         return value
     root = Fraction(integer_root(value.numerator, degree), integer_root(value.denominator, degree))
     return root if root**degree == value else None
+
+
+def root_enclosure(value: Fraction, degree: int, bits: int) -> tuple[Fraction, Fraction]:
+    """Rationals around the `degree`-th root of `value`, 2^-bits apart, or equal if it is rational."""
+    if (root := rational_root(value, degree)) is not None:
+        return root, root
+    floor = integer_root((value.numerator << bits * degree) // value.denominator, degree)
+    return Fraction(floor, 1 << bits), Fraction(floor + 1, 1 << bits)

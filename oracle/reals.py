@@ -11,12 +11,11 @@ from typing import TypeAlias
 
 from oracle.budget import spend
 from oracle.errors import InputError, LimitError
-from oracle.rationals import to_text
+from oracle.rationals import to_decimal, to_text
 
 MAX_POWER_OF_PI = 8
 MAX_SIGN_BITS = 1 << 14
 
-Real: TypeAlias = "Fraction | Irrational"
 _Term: TypeAlias = tuple[tuple[int, int], Fraction]  # ((i, j), c) is c * sqrt(5)^i * pi^j, with i < 2
 
 
@@ -73,6 +72,8 @@ class Irrational:
     def __repr__(self) -> str:
         return real_text(self)
 
+
+Real: TypeAlias = Fraction | Irrational
 
 SQRT5 = Irrational((((1, 0), Fraction(1)),))
 PI = Irrational((((0, 1), Fraction(1)),))
@@ -152,6 +153,21 @@ def sign(value: Real | int) -> int:
             return 1 if low > 0 else -1
         bits *= 4
     raise LimitError(f"the sign of a number is not decided by {MAX_SIGN_BITS:,} bits of sqrt 5 and pi")
+
+
+def friendly_text(value: Real) -> str:
+    """As `real_text`, but a decimal stays one: `2.0825`, not `833/400`."""
+    if isinstance(value, Fraction) and value.denominator > 20:
+        for places in range(2, 13):
+            if (value * 10**places).denominator == 1:
+                return to_decimal(value, places, up=False)
+    return real_text(value)
+
+
+def factor_text(value: Real) -> str:
+    """`value` where it multiplies something: in brackets, unless it is a plain number."""
+    text = friendly_text(value)
+    return text if text.replace(".", "").isdigit() else f"({text})"
 
 
 def real_text(value: Real) -> str:

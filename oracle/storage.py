@@ -51,11 +51,15 @@ def write_atomically(path: StrPath, content: str | bytes) -> None:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
 
 
-def parse_json(content: str | bytes) -> Any:
-    """JSON with decimals kept exact (as Decimal). Repeated keys, NaN and deep nesting are errors."""
+def parse_json(content: str | bytes, *, constants: bool = False) -> Any:
+    """JSON with decimals kept exact (as Decimal). Repeated keys and deep nesting are errors.
+
+    So are NaN and Infinity, which Python writes although they are not JSON, unless `constants`.
+    """
+    constant = float if constants else _constant
     try:
         data = json.loads(
-            content, parse_float=_decimal, parse_constant=_constant, object_pairs_hook=_unique_keys
+            content, parse_float=_decimal, parse_constant=constant, object_pairs_hook=_unique_keys
         )
     except RecursionError:
         raise LimitError(f"JSON nests at most {MAX_NESTING} deep") from None

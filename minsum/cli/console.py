@@ -2,7 +2,8 @@
 
 import json
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any
 
@@ -20,8 +21,28 @@ def _write(text: str, *, error: bool) -> None:
     print(printable(text).encode(encoding, "backslashreplace").decode(encoding), file=stream)
 
 
+_pending: list[tuple[str, bool]] = []
+
+
+@contextmanager
+def preface(text: str, *, as_result: bool) -> Iterator[None]:
+    """Print `text` just before the block's first result, so that an error stays the only message."""
+    _pending.append((text, as_result))
+    try:
+        yield
+    finally:
+        _pending.clear()
+
+
+def _write_preface() -> None:
+    while _pending:
+        text, as_result = _pending.pop(0)
+        _write(text, error=not as_result)
+
+
 def say(text: str = "") -> None:
     """One line of the result."""
+    _write_preface()
     _write(text, error=False)
 
 
@@ -36,7 +57,12 @@ def fail(text: str) -> None:
 
 def print_json(data: dict[str, Any]) -> None:
     """One JSON object. Fractions become strings, as `"19/4"`."""
+    _write_preface()
     print(json.dumps(data, default=to_text))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def number(value: Fraction, places: int = 4) -> str:
@@ -57,6 +83,7 @@ def print_table(columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     from rich.table import Table
     from rich.text import Text
 
+    _write_preface()
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for column in columns:
         table.add_column(Text(printable(column)), overflow="fold")

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import product
-from typing import NamedTuple
 
 from oracle.budget import spend
 from oracle.definitions import Definition
@@ -18,7 +17,8 @@ MAX_COUNT = 10**15
 _GRID = 2**96
 
 
-class JobClass(NamedTuple):
+@dataclass(frozen=True)
+class JobClass:
     """`count` equal jobs with this ratio and this weight in total. None is the limit of many."""
 
     count: int | None

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from oracle.definitions import Definition, built_in, read_definition
 from oracle.expressions import parse_function, parse_real
 from oracle.polynomials import T
-from oracle.reals import PI, Real, real_text
+from oracle.reals import PI, Real, factor_text, friendly_text
 from proofs.checker.cell_costs import Cell, cost, deviation, own_terms, read_cell
 from proofs.checker.core import (
     Json,
@@ -42,7 +42,7 @@ _CLASSES = {
     "ordering": ("shortest-first", "any fixed priority lists, one for each machine"),
     "ratio-symmetric": (
         "rand",
-        "any rule that draws the order from the ratios alone, treating equal ones alike",
+        "any rule that draws an order from the ratios, treating ties alike",
     ),
 }
 _SCOPES = ("unrelated", "restricted-related", "own-best", "one-machine", *_CLASSES)
@@ -152,13 +152,13 @@ def _statement(
     }.get(scope, "a pure equilibrium's cost over OPT")
     text = (
         f"Under {subject}, on {place}{' with unit weights' * unit_weights}: the supremum of {measure} is at "
-        f"least {real_text(bound)}"
+        f"least {friendly_text(bound)}"
     )
     if share is not None:
         text += ", even as eta of the assignment compared with, over the cost, tends to 0"
     if finite is not None:
-        text += f"; a finite instance reaches {real_text(finite)}"
-        text += "" if share is None else f", with that eta at most {real_text(share)} of the cost"
+        text += f"; a finite instance reaches {friendly_text(finite)}"
+        text += "" if share is None else f", with that eta at most {friendly_text(share)} of the cost"
     return text + "."
 
 
@@ -181,5 +181,5 @@ def check_unbounded(claim: Json, proof: list[Json]) -> Theorem:
         )
     return Theorem(
         f"Under {policy_text(policy)}, the price of anarchy is unbounded, even on one machine: for each n, "
-        f"two jobs with (p, w) = (1, 1) and (1/n, n) cost at least ({real_text(slope)}) n OPT."
+        f"two jobs with (p, w) = (1, 1) and (1/n, n) cost at least {factor_text(slope)} n OPT."
     )

@@ -16,7 +16,7 @@ Json: TypeAlias = dict[str, Any]
 TRUSTED = {
     "smith-optimal": "On one machine, no schedule costs less than Smith's order.",
     "smoothness": "A smoothness inequality bounds the cost of every coarse correlated equilibrium.",
-    "gram": "A Gram kernel is positive semidefinite; min(r, s) is the Gram kernel of the indicators of [0, r].",
+    "gram": "A Gram kernel is positive semidefinite; min(r, s) is that of the indicators of [0, r].",
     "bochner": "A continuous kernel with a positive semidefinite Fourier transform is positive semidefinite, "
     "and definite if its transform is analytic and not zero.",
     "transform-table": "The transform of exp(-s d) on d > 0 is 1/(s + i omega); that of 1/(2 cosh(d/2)) "
@@ -28,7 +28,7 @@ TRUSTED = {
     "(docs/certificates.md).",
     "continuity": "A cell's costs are continuous in its weights, in 1/count, in 1/sites and in 1/side.",
     "riemann-sums": "Riemann sums of a continuous kernel that decays exponentially tend to its integral.",
-    "same-on-ties": "Policies that agree when a machine's jobs share one ratio give the cell construction the "
+    "same-on-ties": "Policies that agree when a machine's jobs share one ratio give such a cell the "
     "same costs (docs/certificates.md).",
     "weak-duality": "A feasible dual solution bounds a linear program.",
 }

@@ -20,7 +20,7 @@ from oracle.definitions import Definition, built_in
 from oracle.errors import InputError, shown
 from oracle.expressions import parse_real
 from oracle.polynomials import RationalFunction, T
-from oracle.reals import Real, real_text
+from oracle.reals import Real, factor_text
 
 KINDS = ("x only", "x* only", "both")
 SETS = {"x": ("x only", "both"), "x*": ("x* only", "both"), "both": ("both",)}
@@ -60,7 +60,7 @@ def singles(jobs: str) -> PairForm:
 def pairs(left: str, right: str, kernel: Kernel) -> PairForm:
     """The sum of w_j w_k min(rho_j, rho_k) kernel(t) over j in `left` and k != j in `right`."""
     kinds = list(product(SETS[left], SETS[right]))
-    return PairForm({(j, k): kernel[0] for j, k in kinds}) + PairForm({(k, j): kernel[1] for j, k in kinds})
+    return PairForm(dict.fromkeys(kinds, kernel[0])) + PairForm({(k, j): kernel[1] for j, k in kinds})
 
 
 def inner(left: str, right: str, kernel: Kernel) -> PairForm:
@@ -122,8 +122,7 @@ def relation_text(terms: Terms, *, equal: bool) -> str:
     """`terms >= 0`, or `= 0`, with each term on the side where it is positive."""
 
     def side(sign: int) -> str:
-        scaled = [(real_text(value * sign), name) for name, value in terms.items() if value * sign > 0]
-        factors = [("" if c == "1" else f"{c} " if c.isdigit() else f"({c}) ") + name for c, name in scaled]
-        return " + ".join(factors) or "0"
+        scaled = [(value * sign, name) for name, value in terms.items() if value * sign > 0]
+        return " + ".join(name if c == 1 else f"{factor_text(c)} {name}" for c, name in scaled) or "0"
 
     return f"{side(-1)} {'=' if equal else '<='} {side(1)}"

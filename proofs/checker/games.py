@@ -10,7 +10,7 @@ from oracle.errors import InputError
 from oracle.expressions import parse_real
 from oracle.instance import Instance, jobs_by_machine
 from oracle.rationals import rational_root
-from oracle.reals import Real, real_text, size
+from oracle.reals import Real, factor_text, size
 from proofs.checker.core import (
     Json,
     Theorem,
@@ -103,7 +103,7 @@ def check_equilibrium(claim: Json, proof: list[Json]) -> Theorem:
         )
         require(least > 0, "the reference assignment costs nothing")
         require(cost >= bound * least, "the equilibrium costs less than the bound times the reference")
-    outcome = f"has a pure equilibrium that costs at least ({real_text(bound)}) OPT"
+    outcome = f"has a pure equilibrium that costs at least {factor_text(bound)} OPT"
     return Theorem(f"{_game_text(policy, instance)} {outcome}.", (), bound)
 
 

@@ -1,4 +1,4 @@
-"""Claims about every instance. Each builds its goals from the claim alone, then looks for them in the proof."""
+"""Claims about every instance. Each builds its goals from the claim alone, and finds them in the proof."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from oracle.definitions import Definition
 from oracle.expressions import parse_real
-from oracle.reals import real_text
+from oracle.reals import factor_text
 from proofs.checker.core import (
     Json,
     Rejected,
@@ -23,7 +23,7 @@ from proofs.checker.core import (
 from proofs.checker.forms import Terms, nonzero, read_terms, relation_text
 from proofs.checker.steps import Derivation, Fact
 
-_ONE, _HALF = Fraction(1), Fraction(1, 2)
+_ZERO, _ONE, _HALF = Fraction(0), Fraction(1), Fraction(1, 2)
 _Goals = tuple[list[Fact], Theorem]
 
 
@@ -32,10 +32,10 @@ def _upper_bound(claim: Json, policy: Definition) -> _Goals:
     bound, mu, eta = (parse_real(claim.get(key, "0")) for key in ("bound", "mu", "eta"))
     require(0 <= mu < 1, "mu is not in [0, 1)")
     goal = {"deviation": -_ONE, "smith(x*)": bound * (1 - mu), "cost(x)": mu, "eta(x*)": eta * (1 - mu)}
-    extra = f" + ({real_text(eta)}) eta(x*)" if eta != 0 else ""
+    extra = f" + {factor_text(eta)} eta(x*)" if eta != 0 else ""
     statement = (
         f"{relation_text(nonzero(goal), equal=False)} for all assignments x, x*. So every pure, mixed, "
-        f"correlated or coarse correlated equilibrium costs at most ({real_text(bound)}) OPT{extra}"
+        f"correlated or coarse correlated equilibrium costs at most {factor_text(bound)} OPT{extra}"
         + (", where x* is any optimal assignment." if extra else ".")
     )
     return [Fact(goal)], Theorem(statement, ("smith-optimal", "smoothness"), bound)
@@ -45,7 +45,7 @@ def _distortion(claim: Json, policy: Definition) -> _Goals:
     bound = parse_real(claim["bound"])
     goal = {"cost(x)": -_ONE, "smith(x)": bound}
     return [Fact(goal)], Theorem(
-        f"cost(x) <= ({real_text(bound)}) smith(x) for every assignment x.", (), bound
+        f"cost(x) <= {factor_text(bound)} smith(x) for every assignment x.", (), bound
     )
 
 
@@ -58,13 +58,13 @@ def _descent(claim: Json, policy: Definition) -> _Goals:
         Fact({"marginal-cost": _HALF, "eta(x*)": policy.own / 2, "deviation": -_ONE}, equal=True),
         Fact({"smith(x)": sigma, "cost(x)": -_HALF, "eta(x)": -policy.own / 2}),
     ]
-    b, k, s = (f"({real_text(value)})" for value in (bound, kappa, sigma))
+    b, k, s = (factor_text(value) for value in (bound, kappa, sigma))
     statement = (
         f"smith(x) <= {b} OPT + {k} Delta(x), where Delta adds up what each job gains by its best "
         f"response. Let epsilon > 0 and delta = epsilon / ({k} ({b} + epsilon)). From any start x0, while "
         f"Delta > delta smith(x), move a job that gains at least Delta / (2n). This stops with smith(x) <= "
         f"({b} + epsilon) OPT, after at most {s} (2n / delta) ln(Phi(x0) / min Phi) moves if OPT > 0, where "
-        f"Phi = (cost + ({real_text(policy.own)}) eta) / 2 is an exact potential."
+        f"Phi = (cost + {factor_text(policy.own)} eta) / 2 is an exact potential."
     )
     return goals, Theorem(statement, ("geometric-decay", "smith-optimal"), bound)
 
@@ -86,7 +86,7 @@ def _implies(fact: Fact, goal: Fact) -> bool:
     wanted: Terms = nonzero(goal.terms)
     if goal.equal:
         return fact.equal and wanted in (fact.terms, {name: -value for name, value in fact.terms.items()})
-    slack = nonzero({name: wanted.get(name, 0) - fact.terms.get(name, 0) for name in wanted | fact.terms})
+    slack = nonzero({name: wanted.get(name, _ZERO) - fact.terms.get(name, 0) for name in wanted | fact.terms})
     return all(name == "smith(x*)" and value > 0 for name, value in slack.items())  # smith(x*) >= 0
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from oracle.budget import spend
 from oracle.expressions import parse_real
-from oracle.reals import Real, real_text, size
+from oracle.reals import Real, factor_text, size
 from proofs.checker.core import Json, Theorem, checking, claim_fields, only_step, require, step_fields, whole
 
 MAX_CUTOFF = 300
@@ -55,5 +55,5 @@ def check_integer_inequality(claim: Json, proof: list[Json]) -> Theorem:
     with checking(step["name"]):
         step_fields(step, "integers", ["cutoff"])
         require_nonnegative(f, step["cutoff"])
-    right = f"({real_text(f.kk)}) k^2 + ({real_text(2 * f.ss)}) k*(k*+1)/2"
+    right = f"{factor_text(f.kk)} k^2 + {factor_text(2 * f.ss)} k*(k*+1)/2"
     return Theorem(f"For all integers k, k* >= 0: k*(k+1) <= {right}.", (), 2 * f.ss)

@@ -11,7 +11,7 @@ from oracle.definitions import built_in
 from oracle.errors import shown
 from oracle.expressions import parse_real
 from oracle.polynomials import ONE, RationalFunction, T, nonnegative_on_ray
-from oracle.reals import PI, Real, real_text
+from oracle.reals import PI, Real, factor_text
 from proofs.checker.core import Json, Theorem, checking, claim_fields, only_step, require, step_fields
 from proofs.checker.forms import ZERO, Kernel, Quantities, Terms, nonzero, read_terms
 
@@ -101,7 +101,7 @@ def check_definite(claim: Json, proof: list[Json]) -> Theorem:
         kernel, trusts = semidefinite_kernel(nonzero(goal), Quantities(built_in("rand"), 1))
         require(kernel != ZERO, "the kernel is zero")
     left = "sum u_r u_s " + {"min": "min(r,s)", "rand": "rs/(r+s)"}[claim["kernel"]]
-    relation = "> 0" if bound is None else f"< ({real_text(bound)}) sum u_r u_s min(r,s)"
+    relation = "> 0" if bound is None else f"< {factor_text(bound)} sum u_r u_s min(r,s)"
     return Theorem(
         f"For any finite set of positive reals r and any real u_r, not all zero: {left} {relation}.",
         tuple(sorted(trusts | {"bochner", "transform-table"})),

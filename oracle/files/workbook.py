@@ -1,0 +1,137 @@
+"""An instance from an xlsx workbook: one table, and perhaps a sheet of weights beside it."""
+
+import io
+import re
+import warnings
+import zipfile
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from oracle.errors import InputError, LimitError, shown
+from oracle.files.cells import Cell, Options, Reading, Row, Table, is_word, require_cells
+from oracle.files.layout import WEIGHT, axis_named, find_layout, key
+from oracle.files.matrix import Grid, read_matrix
+from oracle.instance import Instance
+from oracle.rationals import exact
+
+MAX_UNPACKED_BYTES = 256 * 2**20
+MAX_WORKBOOK_CELLS = 2_000_000
+
+_WEIGHTS_SHEET = re.compile(r"(job[ _-]?)?weights?")
+_TIMES_SHEET = re.compile(r"(processing[ _-]?)?times?")
+
+
+def read_workbook(content: bytes, options: Options) -> Reading:
+    tables, hidden = _load(content)
+    weights = next((name for name in tables if _WEIGHTS_SHEET.fullmatch(key(name))), None)
+    candidates = [name for name in tables if name != weights]
+    if options.sheet is not None:
+        chosen = [name for name in candidates if key(name) == key(options.sheet)]
+    else:
+        chosen = [name for name in candidates if _TIMES_SHEET.fullmatch(key(name))]
+        chosen = chosen or [name for name in candidates if name not in hidden and _has_numbers(tables[name])]
+    if len(chosen) != 1:
+        names = ", ".join(map(shown, candidates[:20])) or "none"
+        raise InputError(f"say with --sheet which sheet has the times; those with any data are: {names}")
+    reading = read_matrix(tables[chosen[0]], options)
+    notes = [f"the times are from the sheet {shown(chosen[0])}", *reading.notes]
+    if unread := [shown(name) for name in candidates if name != chosen[0]]:
+        notes.append(f"sheets not read: {', '.join(unread[:20])}")
+    if weights is None:
+        return Reading(reading.instance, tuple(notes))
+    notes.append(f"the weights are from the sheet {shown(weights)}")
+    return Reading(_with_weights(reading.instance, tables[weights], options), tuple(notes))
+
+
+def _has_numbers(table: Table) -> bool:
+    return any(cell != "" and not is_word(cell) for row in table.rows for cell in row.cells)
+
+
+def _with_weights(instance: Instance, table: Table, options: Options) -> Instance:
+    """Weights go to jobs by name where both sheets have names, and otherwise by position."""
+    sheet = f"sheet {shown(table.sheet)}"
+    for start, row in enumerate(table.rows[:10]):
+        headings = [cell for cell in row.cells if cell != ""]
+        if len(headings) == 2 and any(WEIGHT.fullmatch(key(cell)) for cell in headings):
+            table = replace(table, rows=table.rows[start:])
+            break
+    used = {c for row in table.rows[-50:] for c, cell in enumerate(row.cells) if cell != ""}
+    headed = is_word(table.rows[0].cells[-1]) if len(used) == 1 else None
+    layout = find_layout(table, Options(header=headed, labels=len(used) == 2))
+    column, labels = layout.columns[0], layout.labels
+    if labels is not None and layout.header and axis_named(layout.header.cells[column]) == "jobs":
+        column, labels = labels, column
+    if len(layout.columns) != 1 or len(layout.body) != instance.jobs:
+        raise InputError(f"{sheet}: expected one weight in a row for each of the {instance.jobs} jobs")
+    if set(instance.weights) != {1}:
+        raise InputError(f"{sheet}: the table of times has weights too; keep only one set")
+    grid = Grid(table, replace(layout, columns=[column]), options)
+    weights = [grid.read(grid.numbers.weight, row, column) for row in layout.body]
+    if labels is not None and instance.job_names:
+        names = grid.names([(row, labels) for row in layout.body])
+        by_name = dict(zip(map(key, names), weights, strict=True))
+        for name in instance.job_names:
+            if key(name) not in by_name or len(by_name) < len(names):
+                raise InputError(f"{sheet}: there is no single weight for the job {shown(name)}")
+        weights = [by_name[key(name)] for name in instance.job_names]
+    names_kept: dict[str, Any] = {"job_names": instance.job_names, "machine_names": instance.machine_names}
+    return Instance(map(dict, instance.options), weights, machines=instance.machines, **names_kept)
+
+
+def _load(content: bytes) -> tuple[dict[str, Table], set[str]]:
+    """The sheets that have any data, and the names of the hidden ones."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+                raise LimitError(f"the workbook unpacks to more than {MAX_UNPACKED_BYTES // 2**20} MiB")
+            parts = [archive.read(name) for name in archive.namelist() if name.endswith(".xml")]
+        require_cells(sum(part.count(b"<c ") + part.count(b"<c>") for part in parts), MAX_WORKBOOK_CELLS)
+        if any(b"<!DOCTYPE" in part for part in parts):  # entities could expand without limit
+            raise InputError("the workbook holds an XML document type, which spreadsheets never write")
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which are not read
+            return _sheets(content, has_formulas=any(re.search(rb"[<:]f[ >/]", part) for part in parts))
+    except InputError:
+        raise
+    except Exception as error:  # zipfile, the XML parser and openpyxl each raise many kinds
+        raise InputError(f"this is not a readable xlsx workbook ({shown(error)})") from None
+
+
+def _sheets(content: bytes, *, has_formulas: bool) -> tuple[dict[str, Table], set[str]]:
+    from openpyxl import load_workbook
+
+    values = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+    formulas = load_workbook(io.BytesIO(content), read_only=True) if has_formulas else None
+    tables, seen = {}, 0
+    for sheet in values.worksheets:
+        table = Table([], sheet.title)
+        sources = [sheet, formulas[sheet.title]] if formulas else [sheet]
+        for source in sources:
+            source.reset_dimensions()  # some writers state a wrong size
+        for number, (record, *written) in enumerate(zip(*(s.iter_rows() for s in sources), strict=True), 1):
+            require_cells(seen := seen + 1 + len(record), MAX_WORKBOOK_CELLS)
+            row = Row(number, [_cell(cell.value) for cell in record])
+            for column, cell in enumerate(written[0] if written else ()):
+                if (
+                    cell.data_type == "f"
+                    and record[column].value is None
+                    and record[column].data_type != "str"
+                ):
+                    raise InputError(
+                        f"{table.place(row, column)}: the formula has no saved value; recalculate it"
+                    )
+            if any(cell != "" for cell in row.cells):
+                table.rows.append(row)
+        if table.rows:
+            require_cells(len(table.rows) * max(len(row.cells) for row in table.rows), MAX_WORKBOOK_CELLS)
+            tables[sheet.title] = table
+    return tables, {sheet.title for sheet in values.worksheets if sheet.sheet_state != "visible"}
+
+
+def _cell(value: object) -> Cell:
+    if type(value) is int:
+        return Fraction(value)
+    if type(value) is float:
+        return exact(f"{value:.15g}")  # what a spreadsheet shows: it keeps 15 digits
+    return "" if value is None else str(value).strip()

@@ -1,0 +1,130 @@
+"""Instances, schedules and games as files."""
+
+import csv
+import io
+import json
+import math
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from oracle.costs import completion_times
+from oracle.errors import InputError, LimitError
+from oracle.files.cells import require_cells
+from oracle.instance import Instance
+from oracle.policies import PolicyLike, get_policy
+from oracle.rationals import to_decimal, to_text
+from oracle.storage import StrPath, write_atomically
+from oracle.tables import cost_tables
+
+MAX_PROFILES = 1_000_000
+
+
+def job_label(instance: Instance, job: int) -> str:
+    return instance.job_names[job] if instance.job_names else f"J{job}"
+
+
+def machine_label(instance: Instance, machine: int) -> str:
+    return instance.machine_names[machine] if instance.machine_names else f"M{machine}"
+
+
+def suffix_of(path: StrPath, *known: str) -> str:
+    if (suffix := Path(path).suffix.lower()) not in known:
+        raise InputError(f"{path}: the name must end in {' or '.join(known)}")
+    return suffix
+
+
+def json_text(data: dict[str, Any]) -> str:
+    """One key on each line, with exact numbers as strings."""
+    lines = [f" {json.dumps(name)}: {json.dumps(value, default=to_text)}" for name, value in data.items()]
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _csv_cell(value: str | int | Fraction | None) -> str:
+    if value is None:
+        return "inf"
+    if isinstance(value, str):  # a spreadsheet would run a name such as =A1 as a formula
+        text = value.encode(errors="backslashreplace").decode()
+        return (
+            "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) or text[:1] in ("\t", "\r") else text
+        )
+    for places in range(1, 16 if value.denominator > 1 else 0):  # and it would take 3/2 for a date
+        if (value * 10**places).denominator == 1:
+            return to_decimal(value, places, up=False)
+    return to_text(value)
+
+
+def csv_text(rows: Iterable[Sequence[str | int | Fraction | None]]) -> str:
+    buffer = io.StringIO()
+    csv.writer(buffer).writerows([_csv_cell(value) for value in row] for row in rows)
+    return buffer.getvalue()
+
+
+def write_instance(instance: Instance, path: StrPath) -> None:
+    """Write an instance as .json or .csv."""
+    if suffix_of(path, ".json", ".csv") == ".json":
+        write_atomically(path, json_text(instance.to_json()))
+        return
+    require_cells(instance.jobs * instance.machines)
+    header = ["job", "weight", *(machine_label(instance, i) for i in range(instance.machines))]
+    table = enumerate(instance.processing_times)
+    write_atomically(
+        path, csv_text([header, *([job_label(instance, j), instance.weights[j], *row] for j, row in table)])
+    )
+
+
+def schedule_csv(instance: Instance, policy: PolicyLike, assignment: Sequence[int]) -> str:
+    """A row for each job."""
+    rows: list[Sequence[str | int | Fraction]] = [
+        ["job", "machine", "machine_index", "weight", "processing_time", "completion_time"]
+    ]
+    for j, (i, done) in enumerate(
+        zip(assignment, completion_times(instance, policy, assignment), strict=True)
+    ):
+        rows.append(
+            [
+                job_label(instance, j),
+                machine_label(instance, i),
+                i,
+                instance.weights[j],
+                instance.time(j, i),
+                done,
+            ]
+        )
+    return csv_text(rows)
+
+
+def write_nfg(instance: Instance, policy: PolicyLike, path: StrPath) -> None:
+    """Write the game in Gambit's strategic format. A payoff is minus the weighted completion time."""
+    rule, choices = get_policy(policy), [instance.allowed(job) for job in range(instance.jobs)]
+    if math.prod(min(len(allowed), 2**20) for allowed in choices[:1000]) > MAX_PROFILES:
+        raise LimitError(f"an .nfg file lists every assignment, and takes at most {MAX_PROFILES:,}")
+    tables = cost_tables(instance, rule)
+    players = _nfg_labels([job_label(instance, j) for j in range(instance.jobs)])
+    machines = _nfg_labels([machine_label(instance, i) for i in range(instance.machines)])
+    strategies = " ".join("{ " + " ".join(machines[i] for i in allowed) + " }" for allowed in choices)
+    lines = [
+        f'NFG 1 R "Scheduling game under {rule.name}" {{ {" ".join(players)} }}',
+        f"{{ {strategies} }}",
+        '""',
+        "",
+    ]
+    for backwards in product(*reversed(choices)):  # Gambit varies the first player's strategy fastest
+        x = backwards[::-1]
+        costs = (
+            tables.own[j][i] + sum(delay for k, delay in tables.pair[i][j].items() if x[k] == i)
+            for j, i in enumerate(x)
+        )
+        lines.append(" ".join(to_text(Fraction(-cost, tables.scale)) for cost in costs))
+    write_atomically(path, "\n".join(lines) + "\n")
+
+
+def _nfg_labels(names: list[str]) -> list[str]:
+    """Gambit takes printable ASCII labels, all different."""
+    plain = [
+        "".join(c if " " <= c <= "~" and c not in '"\\' else "_" for c in " ".join(n.split())) for n in names
+    ]
+    distinct = len(set(plain)) == len(plain) and all(plain)
+    return [f'"{name}"' if distinct else f'"{name}#{number}"' for number, name in enumerate(plain)]

@@ -1,0 +1,30 @@
+"""Every claim that the project ships, by id and by alias."""
+
+from difflib import get_close_matches
+
+from oracle.errors import InputError, shown
+from proofs.claims import Claim
+from proofs.theorems import lower_bounds, potentials, rand, sharing, smith, uncertified
+
+CLAIMS: tuple[Claim, ...] = (
+    *smith.CLAIMS,
+    *sharing.CLAIMS,
+    *rand.CLAIMS,
+    *potentials.CLAIMS,
+    *lower_bounds.CLAIMS,
+    *uncertified.CLAIMS,
+)
+_BY_NAME = {name: claim for claim in CLAIMS for name in (claim.id, *claim.aliases)}
+
+
+def find_claim(name: str) -> Claim | None:
+    """The claim with this id or alias; `Theorem 4.2` is `theorem-4.2`."""
+    return _BY_NAME.get(name.strip().lower().replace(" ", "-"))
+
+
+def get_claim(name: str) -> Claim:
+    if (claim := find_claim(name)) is None:
+        near = get_close_matches(name[:100].lower(), _BY_NAME, n=3)
+        hint = f"did you mean {' or '.join(near)}?" if near else "`minsum claims` lists them"
+        raise InputError(f"no claim is called {shown(name)}; {hint}")
+    return claim

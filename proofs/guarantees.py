@@ -1,0 +1,45 @@
+"""The best certified bound on a policy's price of anarchy."""
+
+from dataclasses import dataclass
+from functools import cache
+
+from oracle.definitions import Definition, read_definition
+from oracle.expressions import parse_real
+from oracle.policies import PairwisePolicy, PolicyLike, get_policy
+from oracle.reals import Real
+from proofs.catalogue import CLAIMS
+from proofs.checker import check
+
+
+@dataclass(frozen=True)
+class Guarantee:
+    """Every equilibrium costs at most `bound` times the optimum, as the claim `claim_id` proves."""
+
+    claim_id: str
+    bound: Real
+
+
+def guarantee(policy: PolicyLike, *, equal_weights: bool = False) -> Guarantee | None:
+    """The least shipped bound that applies, checked now. With `equal_weights`, more of them apply."""
+    rule = get_policy(policy)
+    if not isinstance(rule, PairwisePolicy) or (rule.unit_weights and not equal_weights):
+        return None
+    return _least(rule.definition, equal_weights)
+
+
+@cache
+def _least(policy: Definition, equal_weights: bool) -> Guarantee | None:
+    candidates = []
+    for data in (claim.certificate for claim in CLAIMS if claim.id.endswith("-upper")):
+        if data and data["claim"]["kind"] == "upper-bound" and "eta" not in data["claim"]:
+            theirs = read_definition(data["claim"]["policy"])
+            same = all(
+                getattr(theirs, key) == getattr(policy, key) for key in ("own", "ahead", "behind", "root")
+            )
+            if same and (equal_weights or not (theirs.unit_weights or data["claim"].get("unit_weights"))):
+                candidates.append((parse_real(data["claim"]["bound"]), theirs != policy, data))
+    if not candidates:
+        return None
+    bound, _, data = min(candidates, key=lambda candidate: candidate[:2])
+    check(data)
+    return Guarantee(data["id"], bound)

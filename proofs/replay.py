@@ -1,0 +1,192 @@
+"""A proof's steps on one concrete instance, from costs that the oracle computes, not from pair forms."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache, lru_cache
+from typing import Any
+
+from oracle.definitions import Definition, read_definition
+from oracle.embeddings import signature, step_functions
+from oracle.errors import InexactError, InputError
+from oracle.expressions import parse_function
+from oracle.instance import Assignment, Instance, jobs_by_machine
+from oracle.operational import simulate
+from oracle.policies import PairwisePolicy, get_policy
+from oracle.rationals import rational_root, root_enclosure
+from oracle.reals import Real, enclose
+from proofs.checker.core import Json
+from proofs.checker.forms import Kernel, Terms, read_terms, relation_text
+from proofs.checker.games import job_cost
+from proofs.verification import Subject, examine
+
+_ZERO = Fraction(0)
+
+
+@dataclass(frozen=True)
+class ReplayedStep:
+    """left <= right, or left = right, on the instance. The values are exact, or else mpmath numbers."""
+
+    name: str
+    relation: str
+    is_identity: bool
+    left: Any
+    right: Any
+
+    @property
+    def slack(self) -> Any:
+        return self.right - self.left
+
+
+def replay(
+    subject: Subject,
+    instance: Instance,
+    x: Iterable[int],
+    x_star: Iterable[int],
+    *,
+    digits: int | None = None,
+    operational: bool = False,
+) -> tuple[ReplayedStep, ...]:
+    """Both sides of each step of a claim or certificate, at the assignments x and x*.
+
+    With `digits`, values are mpmath numbers of that precision; otherwise they are exact, which needs
+    each root of a quotient of ratios to be rational. With `operational`, completion times come from
+    running the policy (`simulate`) rather than from its formula.
+    """
+    verdict, data = examine(subject)
+    if data is None or not verdict:
+        raise InputError(f"{verdict.id} has no proof to replay. {verdict.reason}")
+    return replay_steps(data, instance, x, x_star, digits=digits, operational=operational)
+
+
+def replay_steps(
+    data: Json,
+    instance: Instance,
+    x: Iterable[int],
+    x_star: Iterable[int],
+    *,
+    digits: int | None = None,
+    operational: bool = False,
+) -> tuple[ReplayedStep, ...]:
+    """As `replay`, for a certificate that need not be checked again."""
+    steps = [step for step in data["proof"] if "terms" in step]
+    if not steps:
+        raise InputError(f"{data['id']} is not a chain of inequalities between costs, so it has no replay")
+    policy = read_definition(data["claim"]["policy"])
+    if (policy.unit_weights or data["claim"].get("unit_weights")) and set(instance.weights) != {1}:
+        raise InputError(f"{data['id']} is about instances whose weights are all 1")
+    if digits is not None and not 1 <= digits <= 10_000:
+        raise InputError("`digits` is from 1 to 10,000")
+    sets = {"x": instance.assignment(x), "x*": instance.assignment(x_star)}
+    value = cache(_Values(data, policy, instance, sets, digits, operational).of)
+    shown = _to_mpmath(digits) if digits else lambda number: number
+
+    def side(terms: Terms, sign: int) -> Any:
+        return shown(sum((c * sign * value(name) for name, c in terms.items() if c * sign > 0), _ZERO))
+
+    replayed = []
+    identities: set[str] = set()
+    for step in steps:
+        if step["rule"] == "identity" or (step["rule"] == "combine" and identities >= step["uses"].keys()):
+            identities.add(step["name"])
+        terms, equal = read_terms(step["terms"]), step["name"] in identities
+        replayed.append(
+            ReplayedStep(
+                step["name"], relation_text(terms, equal=equal), equal, side(terms, -1), side(terms, 1)
+            )
+        )
+    return tuple(replayed)
+
+
+def _to_mpmath(digits: int) -> Callable[[Real], Any]:
+    import mpmath
+
+    context = mpmath.mp.clone()
+    context.dps = digits
+
+    def convert(number: Real) -> Any:
+        near = enclose(number, 4 * digits + 128)[0]
+        return context.fdiv(near.numerator, near.denominator)
+
+    return convert
+
+
+@dataclass(frozen=True)
+class _Values:
+    data: Json
+    policy: Definition
+    instance: Instance
+    sets: dict[str, Assignment]
+    digits: int | None
+    operational: bool
+
+    def of(self, name: str) -> Real:
+        head, _, arguments = name.removesuffix(")").partition("(")
+        if "," in arguments:
+            return self._inner(head, *(self.sets[jobs] for jobs in arguments.split(",")))
+        x, star, w = self.sets["x"], self.sets["x*"], self.instance.weights
+        if head == "eta":
+            chosen = self.sets.get(arguments, x)
+            jobs = (j for j in range(len(x)) if arguments != "both" or x[j] == star[j])
+            return sum((w[j] * self.instance.time(j, chosen[j]) for j in jobs), _ZERO)
+        if head in ("cost", "smith"):
+            groups = jobs_by_machine(self.sets[arguments]).items()
+            return sum((c for i, jobs in groups for c in self._costs(head == "smith", i, jobs)), _ZERO)
+        total: Real = _ZERO
+        for job, machine in enumerate(star):
+            others = [k for k, i in enumerate(x) if i == machine and k != job]
+            joined = sorted([*others, job])
+            under_smith = head in ("smith-deviation", "externality")
+            after = self._costs(under_smith, machine, joined)
+            if head.endswith("deviation"):
+                total += after[joined.index(job)]
+            else:
+                total += sum(after, _ZERO) - sum(self._costs(under_smith, machine, others), _ZERO)
+                total -= after[joined.index(job)] if head == "externality" else 0
+        return total
+
+    def _costs(self, under_smith: bool, machine: int, jobs: list[int]) -> Sequence[Real]:
+        """w_j c_j for jobs that share the machine."""
+        times, weights = (
+            [self.instance.time(j, machine) for j in jobs],
+            [self.instance.weights[j] for j in jobs],
+        )
+        if under_smith or isinstance(self.policy.to_json(), str):
+            rule = get_policy("smith") if under_smith else PairwisePolicy(self.policy)
+            done = (
+                simulate(rule, times, weights) if self.operational else rule.completion_times(times, weights)
+            )
+            return [w * c for w, c in zip(weights, done, strict=True)]
+        if self.policy.root == 1:
+            return [job_cost(self.policy, self.instance, j, machine, jobs) for j in jobs]
+        kernel = (self.policy.behind, self.policy.ahead)
+        return [
+            self.policy.own * w * p
+            + sum((self._pair(machine, j, k, kernel, self.policy.root) for k in jobs if k != j), _ZERO)
+            for j, p, w in zip(jobs, times, weights, strict=True)
+        ]
+
+    def _inner(self, kernel: str, left: Assignment, right: Assignment) -> Real:
+        if kernel == "min":
+            return step_functions(self.instance, left).inner(step_functions(self.instance, right))
+        if kernel == "rand":
+            return signature(self.instance, left).inner(signature(self.instance, right))
+        step = next(step for step in self.data["proof"] if step["name"] == kernel)
+        sides = _parsed(step["first"]), _parsed(step.get("second", step["first"]))
+        there = jobs_by_machine(right)
+        pairs = ((i, j, k) for j, i in enumerate(left) for k in there.get(i, []))
+        return sum((self._pair(i, j, k, sides, step.get("root", 1)) for i, j, k in pairs), _ZERO)
+
+    def _pair(self, machine: int, j: int, k: int, kernel: Kernel, root: int) -> Real:
+        w = self.instance.weights
+        (low, first), (high, _) = sorted((self.instance.time(job, machine) / w[job], job) for job in (j, k))
+        if not low:
+            return _ZERO
+        if (t := rational_root(low / high, root)) is None:
+            if self.digits is None:
+                raise InexactError("a root of two ratios is irrational here: ask for a number of digits")
+            t = root_enclosure(low / high, root, 4 * self.digits + 128)[0]
+        return w[j] * w[k] * low * kernel[first != j](t)
+
+
+_parsed = lru_cache(maxsize=64)(parse_function)

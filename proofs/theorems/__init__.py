@@ -1,0 +1,1 @@
+"""The statements of the paper and beyond it, each with its proof, step by named step."""

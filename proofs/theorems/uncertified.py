@@ -1,0 +1,104 @@
+"""Statements without a certificate: those that the paper cites, and those that we only test."""
+
+from proofs.claims import Claim
+
+CLAIMS = (
+    Claim(
+        "smith-optimal",
+        "Smith's order is optimal on one machine",
+        "Section 3",
+        statement="On one machine, no schedule has a smaller weighted sum of completion times than the one "
+        "by increasing p/w.",
+        cited_from="Smith (1956)",
+    ),
+    Claim(
+        "hilbert-total-positivity",
+        "The Hilbert matrix is totally positive",
+        "Proof of Lemma 4.9",
+        statement="Every square submatrix of (1/(r+s-1)) has a positive determinant. Nothing here uses it.",
+        cited_from="Choi (1983)",
+    ),
+    Claim(
+        "basic-dynamics",
+        "Basic dynamics in any beta-nice game",
+        "Lemma 5.2",
+        aliases=("lemma-5.2",),
+        statement="In a beta-nice exact potential game, for alpha < epsilon < 1/8, basic dynamics reach cost "
+        "beta (1 + O(epsilon)) OPT within O((n/epsilon) log(Phi(x0)/min Phi)) steps. `local-search` proves "
+        "the case that the paper needs, with its constants, and does not use this.",
+        cited_from="Awerbuch, Azar, Epstein, Mirrokni and Skopalik (2008)",
+    ),
+    Claim(
+        "priority-routing-upper",
+        "Priority routing: upper bounds",
+        "Appendix C",
+        statement="Unweighted priority routing games with linear costs have a price of anarchy of at most "
+        "17/3, and of at most 4 when players are negligible.",
+        cited_from="Farzad, Olver and Vetta (2008)",
+    ),
+    Claim(
+        "deterministic-lower",
+        "Every deterministic non-preemptive policy, on restricted identical machines: lower bound 4",
+        "Theorem 3.3",
+        aliases=("theorem-3.3",),
+        builds_on=("ordering-lower", "last-in-line"),
+        statement="Every prompt, strongly local, deterministic, non-preemptive mechanism has a pure price of "
+        "anarchy of at least 4, even with unit weights on restricted identical machines.",
+        evidence="`smith-lower` and `ordering-lower` certify it for policies with IIA on restricted related "
+        "machines. For the rest, `ordering_adversary` and `general_adversary` build the equilibrium and "
+        "check it exactly; docs/lower-bounds.md has the argument.",
+    ),
+    Claim(
+        "last-in-line",
+        "Some r jobs are ahead of many others",
+        "Lemma A.1",
+        aliases=("lemma-a.1",),
+        statement="Order each subset of k jobs in any way, and let r < k. Some set S of r jobs has at least "
+        "(k-r)/(r+1) other jobs j that come last in the order of S with j.",
+        evidence="`last_in_line` finds S; docs/lower-bounds.md has the count.",
+    ),
+    Claim(
+        "iia-is-an-ordering",
+        "A policy with IIA is a fixed ordering",
+        "Section 2",
+        statement="If the order of two jobs never depends on the other jobs of the machine, then one list "
+        "of all jobs gives the order of every subset.",
+        evidence="The order of the set of all jobs is such a list. Tested on every policy for three jobs.",
+    ),
+    Claim(
+        "rand-sampler",
+        "Drawing the last job by its ratio gives Rand's pairwise law",
+        "Section 4.2",
+        statement="If the last job is drawn with probability proportional to rho, again and again, then j "
+        "precedes k with probability rho_k / (rho_j + rho_k).",
+        evidence="Whichever of the two is drawn first is later, and their odds are the same at every draw. "
+        "Tested against the exact distribution over orders.",
+    ),
+    Claim(
+        "kkt-identity",
+        "Appendix B's multiplier equals the optimum",
+        "Appendix B",
+        statement="At a positive maximiser of sum x_i x_j/(x_i + x_j) subject to sum (i - 1/2) x_i = 1, "
+        "mu (i - 1/2) = 2 sum_j (x_j/(x_i + x_j))^2 for each i, and mu is the maximum.",
+        evidence="sympy confirms the identities for one pair, of which these are sums; `best_constant` "
+        "encloses mu exactly for each n.",
+    ),
+    Claim(
+        "tanh-closed-form",
+        "Appendix B's series in closed form",
+        "Appendix B",
+        builds_on=("kkt-identity",),
+        statement="For a > 0, 2 a^3 sum over j >= 1 of 1/(a^2 + (j - 1/2)^2)^2 is "
+        "(pi/2)(pi a tanh(pi a)^2 + tanh(pi a) - pi a), which is below pi/2.",
+        evidence="Tested to 100 digits with mpmath and Arb. `chung-hajela-seymour` does not use it.",
+    ),
+    Claim(
+        "routing-reduction",
+        "ShortestFirst as a priority routing game",
+        "Lemma C.1",
+        aliases=("lemma-c.1",),
+        statement="In the priority routing game of an instance with unit weights, with ties broken as in the "
+        "instance, each player pays its job's completion time under ShortestFirst. So the equilibria agree.",
+        evidence="`routing_game` builds the graph. Its costs and equilibria are tested against the oracle's.",
+    ),
+)
