@@ -1,0 +1,144 @@
+"""A schedule's cost, and a lower bound on the cost of every schedule, for one explicit instance."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+
+from oracle.budget import spend, work_limit
+from oracle.instance import MAX_MACHINES, Assignment, Instance, jobs_by_machine
+from oracle.rationals import exact, to_text
+from oracle.reals import size
+from proofs.checker.core import (
+    Json,
+    Theorem,
+    checking,
+    claim_fields,
+    fields,
+    listed,
+    only_step,
+    require,
+    step_fields,
+    whole,
+)
+from proofs.checker.relaxations import (
+    Restrictions,
+    Scaled,
+    least_costs,
+    position_bound,
+    priced_bound,
+    scale_down,
+    tangent_bound,
+)
+
+MAX_WORK = 60_000_000
+MAX_NODES = 100_000
+MAX_EXHAUSTED_JOBS = 16
+MAX_UNIT = 2**64
+
+
+def check_optimum(claim: Json, proof: list[Json]) -> Theorem:
+    claim_fields(claim, ["instance", "assignment", "cost", "bound"])
+    step = only_step(proof)
+    with work_limit(MAX_WORK):
+        with checking("claim"):
+            instance = Instance.from_json(claim["instance"])
+            cost, bound = _number(claim, "cost"), _number(claim, "bound")
+            actual = schedule_cost(instance, instance.assignment(claim["assignment"]))
+            require(cost == actual, "the schedule does not have the stated cost")
+        with checking(step["name"]):
+            require(bound <= proved_bound(instance, step), "the step proves less than the stated bound")
+    statement = (
+        f"On the claim's instance of {instance.jobs} jobs on {instance.machines} machines, the claim's "
+        f"assignment costs {to_text(cost)} in Smith's order, and "
+        + ("it is optimal." if bound == cost else f"no schedule costs less than {to_text(bound)}.")
+    )
+    return Theorem(statement, ("gram",) * (step["rule"] == "tangent") + ("smith-optimal",), bound)
+
+
+def schedule_cost(instance: Instance, assignment: Assignment) -> Fraction:
+    total = Fraction(0)
+    for machine, jobs in jobs_by_machine(assignment).items():
+        pairs, elapsed = [(instance.time(j, machine), instance.weights[j]) for j in jobs], Fraction(0)
+        for p, w in pairs:
+            spend(4 * len(pairs).bit_length(), size(p) + size(w))
+        for p, w in sorted(pairs, key=lambda pair: pair[0] / pair[1]):
+            spend(10, size(total) + size(elapsed))
+            elapsed += p
+            total += w * elapsed
+    return total
+
+
+def proved_bound(instance: Instance, step: Json, scaled: Scaled | None = None) -> Fraction:
+    """The step's lower bound on OPT. `scaled`, if given, is `scale_down` at the step's scales."""
+    require(step["rule"] in _RULES, f"the rule is one of {', '.join(_RULES)}")
+    keys, rule = _RULES[step["rule"]]
+    step_fields(step, step["rule"], ["time_scale", "weight_scale", *keys])
+    time_scale, weight_scale = _number(step, "time_scale"), _number(step, "weight_scale")
+    bound = rule(instance, scaled or scale_down(instance, time_scale, weight_scale), step)
+    return math.ceil(bound) / (time_scale * weight_scale)  # every scaled cost is a whole number
+
+
+def _number(data: Json, key: str) -> Fraction:
+    require(isinstance(data[key], str), f'`{key}` is a string, such as "19/4"')
+    return exact(data[key], f"`{key}`")
+
+
+def _prices(data: Json, jobs: int) -> list[int]:
+    prices = data["prices"]
+    require(isinstance(prices, list) and len(prices) == jobs, "`prices` has an entry for each job")
+    require(all(type(price) is int for price in prices), "a price is a whole number")
+    return list(prices)
+
+
+def _exhaust(instance: Instance, scaled: Scaled, step: Json) -> int:
+    require(instance.jobs <= MAX_EXHAUSTED_JOBS, f"this rule takes at most {MAX_EXHAUSTED_JOBS} jobs")
+    return least_costs(scaled)[-1][(1 << instance.jobs) - 1]
+
+
+def _positions(instance: Instance, scaled: Scaled, step: Json) -> int:
+    return position_bound(scaled, _prices(step, instance.jobs))
+
+
+def _tangent(instance: Instance, scaled: Scaled, step: Json) -> Fraction:
+    unit = whole(step["unit"], "unit", 1, MAX_UNIT)
+    shares: dict[int, dict[int, int]] = {}
+    for entry in listed(step["shares"], "shares", scaled.entries):
+        require(isinstance(entry, list) and len(entry) == 3, "a share is [job, machine, amount]")
+        job = whole(entry[0], "job", 0, instance.jobs - 1)
+        machine = whole(entry[1], "machine", 0, MAX_MACHINES)
+        instance.time(job, machine)
+        require(job not in shares.setdefault(machine, {}), f"job {job} has two shares of machine {machine}")
+        shares[machine][job] = whole(entry[2], "amount", 0, unit)
+    return tangent_bound(scaled, shares, unit)
+
+
+def _branch(instance: Instance, scaled: Scaled, step: Json) -> Fraction:
+    """The least bound of a leaf. The tree is listed in preorder, the case "it runs there" first."""
+    unit = whole(step["unit"], "unit", 1, MAX_UNIT)
+    cases: list[Restrictions] = [{}]
+    bounds = []
+    for node in listed(step["tree"], "tree", MAX_NODES):
+        require(cases, "the tree goes on after its last leaf")
+        left = cases.pop()
+        spend(20 + 2 * len(left))
+        if isinstance(node, dict) and "prices" in node:
+            prices = _prices(fields(node, "a leaf", ["prices"]), instance.jobs)
+            bounds.append(priced_bound(scaled, prices, unit, left))
+            continue
+        fields(node, "a branch", ["job", "machine"])
+        job = whole(node["job"], "job", 0, instance.jobs - 1)
+        there = frozenset([whole(node["machine"], "machine", 0, MAX_MACHINES)])
+        spend(4 * len(instance.options[job]))
+        machines = left.get(job) or frozenset(instance.allowed(job))
+        require(there < machines, f"a branch on job {job} leaves it no machine in one case")
+        cases += [{**left, job: machines - there}, {**left, job: there}]
+    require(not cases, "the tree leaves a case without a bound")
+    return min(bounds)
+
+
+_RULES: dict[str, tuple[list[str], Callable[[Instance, Scaled, Json], Fraction | int]]] = {
+    "exhaust": ([], _exhaust),
+    "positions": (["prices"], _positions),
+    "tangent": (["unit", "shares"], _tangent),
+    "branch": (["unit", "tree"], _branch),
+}

@@ -1,0 +1,208 @@
+"""Branch and price: a tree of cases "job j runs on machine i, or not", with prices at its leaves."""
+
+from __future__ import annotations
+
+import heapq
+from collections import deque
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import count
+
+import numpy as np
+
+from proofs.checker.core import Json
+from proofs.checker.optimum import MAX_NODES
+from searches.descent.layout import Floats
+from searches.solving.annealing import anneal
+from searches.solving.columns import generate_columns
+from searches.solving.pricing import BANNED, FORCED, FREE, Priced, Pricer, Status, ascend
+from searches.solving.state import Plan, State
+
+_MAX_MASTER_ROWS = 700
+_MAX_KEPT_PRICES = 30_000_000
+_PROBES = 8
+
+
+@dataclass
+class _Node:
+    """`decisions` are pairs (entry, whether its job runs there). With no `candidates`, the node is solved."""
+
+    decisions: tuple[tuple[int, bool], ...]
+    prices: Floats
+    bound: float
+    work: int
+    candidates: tuple[int, ...] = ()
+    children: tuple[_Node, _Node] | None = None
+
+
+class Tree:
+    def __init__(self, state: State) -> None:
+        self.state, self.layout = state, state.layout
+        limit = min(state.max_work // state.weight, 20_000_000 + self.layout.entries)
+        self._pricer = Pricer(self.layout, max_work=limit, interpreted=state.interpreted)
+        self._unit = 1 << (64 * self.layout.jobs).bit_length()  # rounding a price to 1/unit loses little
+        digits = 0.302 * (self.layout.shift + self._unit.bit_length() + self.layout.jobs.bit_length())
+        self._max_leaves = min(MAX_NODES // 2, int(state.max_bytes / (self.layout.jobs * (digits + 3) + 100)))
+        self._open: list[tuple[float, int, _Node]] = []
+        self._numbers = count()
+        self._solved_bound = np.inf  # the least bound of a leaf that will not be split
+        self.nodes = 0
+
+    def search(self, prices: Floats) -> None:
+        """Until the gap is closed, time runs out, or a certificate could not hold a larger tree."""
+        state = self.state
+        self._root = node = self._solve((), prices)
+        self._enqueue(node)
+        heated = 0
+        while self._propose() and not state.closed and not state.clock.expired() and self._open:
+            state.report(f"branching, {self.nodes:,} nodes")
+            if self.nodes * self.layout.jobs > _MAX_KEPT_PRICES:
+                break
+            # Best first; now and then a dive, which finds schedules.
+            diving = self.nodes >= 3 * heated
+            following: _Node | None = heapq.heappop(self._open)[2]
+            while following:
+                following = self._split(following, diving)
+            if diving:
+                heated = self.nodes + 10
+                anneal(state, sweeps=self._sweeps(), seed=self.nodes)
+
+    def _sweeps(self) -> int:
+        return 30 if self.state.interpreted else min(20_000, 1000 + 30 * self.nodes)
+
+    def _enqueue(self, node: _Node) -> None:
+        if node.candidates:
+            heapq.heappush(self._open, (node.bound, next(self._numbers), node))
+        else:
+            self._solved_bound = min(self._solved_bound, node.bound)
+
+    def _split(self, node: _Node, diving: bool) -> _Node | None:
+        """Returns the child to go on with, in a dive."""
+        state = self.state
+        if node.bound >= state.cutoff(state.cost):
+            return None
+        entry = node.candidates[0] if diving else self._strongest(node)
+        there, elsewhere = (self._solve((*node.decisions, (entry, on)), node.prices) for on in (True, False))
+        node.children = there, elsewhere
+        onward = [child for child in node.children if child.candidates][
+            : diving and not state.clock.expired()
+        ]
+        for child in node.children:
+            if not any(child is other for other in onward):
+                self._enqueue(child)
+        return onward[0] if onward else None
+
+    def _strongest(self, node: _Node) -> int:
+        """The candidate whose two cases gain most in a few steps of ascent."""
+        state = self.state
+        room = state.cutoff(state.cost) - node.bound
+
+        def score(entry: int) -> float:
+            gains = []
+            for on in (True, False):
+                status = self._status((*node.decisions, (entry, on)))
+                best, _ = self._ascend(self._pricer(node.prices, status), status, 20)
+                gains.append(min(max(best.bound - node.bound, 1e-3 * room), room))
+            return gains[0] * gains[1]
+
+        return node.candidates[0] if state.interpreted else max(node.candidates, key=score)
+
+    def _status(self, decisions: tuple[tuple[int, bool], ...]) -> Status:
+        a, status = self.layout.arrays, np.full(self.layout.entries, FREE, dtype=np.int8)
+        for entry, on in decisions:
+            entries = a.by_job[a.first[a.job[entry]] : a.first[a.job[entry] + 1]]
+            status[entries[(entries != entry) == on]] = BANNED
+            if len(left := entries[status[entries] != BANNED]) == 1:
+                status[left] = FORCED
+        return status
+
+    def _ascend(
+        self, best: Priced, status: Status, rounds: int, recent: deque[Priced] | None = None
+    ) -> tuple[Priced, Floats]:
+        state = self.state
+        extra = 0 if self.nodes else best.work * state.weight
+        return ascend(
+            self._pricer,
+            best,
+            status,
+            target=state.cost + max(state.grain, 1e-7 * state.cost),
+            enough=state.cutoff(state.cost),
+            rounds=rounds,
+            stop=lambda: state.clock.left(extra) <= 0,
+            seen=None if recent is None else recent.append,
+        )
+
+    def _solve(self, decisions: tuple[tuple[int, bool], ...], prices: Floats) -> _Node:
+        state, layout, status = self.state, self.layout, self._status(decisions)
+        recent: deque[Priced] = deque(maxlen=60)
+        with_master = layout.jobs + layout.machines <= _MAX_MASTER_ROWS
+        rounds = 25 if state.interpreted else 200 if decisions else 3000
+        best, shares = self._ascend(
+            self._pricer(prices, status), status, rounds, recent if with_master else None
+        )
+        if not decisions and not best.is_schedule:
+            state.propose(
+                self._plan([_Node((), best.prices, best.bound, best.work)], state.proves(best.bound))
+            )
+            state.report("prices")
+            state.round(shares)
+            if not state.closed:
+                anneal(state, sweeps=self._sweeps(), seed=0, shares=shares)
+        if with_master and not best.is_schedule and best.bound < state.cutoff(state.cost):
+            best, exact = generate_columns(
+                state, self._pricer, status, best, recent, rounds=40 if decisions else 300
+            )
+            shares = shares if exact is None else exact
+        self.nodes += 1
+        node = _Node(decisions, best.prices, best.bound, best.work)
+        if best.is_schedule:
+            state.offer(layout.cheapest(-layout.indicator(best.entries)))
+        elif best.bound < state.cutoff(state.cost):
+            state.round(shares)
+            node.candidates = self._candidates(shares, status)
+        return node
+
+    def _candidates(self, shares: Floats, status: Status) -> tuple[int, ...]:
+        """Entries to branch on: those of costly jobs that are most evenly split."""
+        layout = self.layout
+        free = (status == FREE) & (np.diff(layout.arrays.first) > 1)[layout.arrays.job]
+        scores = np.where(free, (shares * (1.02 - shares) + 1e-9) * (layout.own + 1e-300) ** 0.5, -1)
+        for_each_job = layout.cheapest(-scores)
+        order = for_each_job[np.argsort(-scores[for_each_job], kind="stable")[:_PROBES]]
+        return tuple(order[free[order]].tolist())
+
+    def _propose(self) -> bool:
+        """Offers the smallest part of the tree that proves its bound. False if that is too large."""
+        state = self.state
+        least = min(self._solved_bound, self._open[0][0] if self._open else np.inf)
+        level = min(state.proves(least), state.cost)
+        if level <= state.bound and state.plan and self._open:
+            return True
+        cutoff, pending, nodes = state.cutoff(level), [self._root], []
+        while pending:
+            node = pending.pop()
+            if node.children and node.bound < cutoff:
+                pending += node.children[::-1]
+                nodes.append(node.children[0].decisions[-1][0])
+            else:
+                nodes.append(node)
+        plan = self._plan(nodes, level)
+        fits = plan.work <= state.max_work and len(nodes) <= max(1, 2 * self._max_leaves)
+        if fits:
+            state.propose(plan)
+        return fits
+
+    def _plan(self, nodes: list[_Node | int], level: float) -> Plan:
+        """`nodes` is in preorder: a leaf, or the entry that a branch decides."""
+        layout, a = self.layout, self.layout.arrays
+
+        def written(node: _Node | int) -> Json:
+            if isinstance(node, int):
+                return {"job": int(a.job[node]), "machine": int(layout.labels[a.machine[node]])}
+            factor = self._unit << layout.shift
+            return {"prices": [round(Fraction(price) * factor) for price in node.prices.tolist()]}
+
+        work = sum(node.work + 100 for node in nodes if isinstance(node, _Node)) * self.state.weight
+        return Plan(
+            level, work, lambda: {"rule": "branch", "unit": self._unit, "tree": list(map(written, nodes))}
+        )

@@ -1,0 +1,92 @@
+"""What `solve` returns, and what it reports on the way."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, Literal, TypeAlias
+
+from oracle.errors import LimitError
+from oracle.instance import Assignment, Instance
+from oracle.rationals import MAX_DIGITS, to_text
+from oracle.storage import StrPath, write_atomically
+from proofs.certificates import MAX_BYTES, certificate_text
+from proofs.checker import FORMAT
+from proofs.checker.core import Json
+
+Ending: TypeAlias = Literal["optimal", "time-limit", "interrupted", "stalled"]
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Estimates from floats, for a progress display. Nothing here is proved."""
+
+    seconds: float
+    stage: str
+    estimated_cost: Fraction
+    estimated_bound: Fraction
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A schedule, its exact cost in Smith's order, and the lower bound that `certificate()` proves.
+
+    `rule` is the checker's rule behind the bound. `ending` says why the search stopped; "stalled" means
+    that more time would not narrow the gap.
+    """
+
+    assignment: Assignment
+    cost: Fraction
+    lower_bound: Fraction
+    ending: Ending
+    rule: str
+    instance: Instance = field(repr=False)
+    _step: Json = field(repr=False, compare=False)
+
+    @property
+    def optimal(self) -> bool:
+        return self.cost == self.lower_bound
+
+    @property
+    def gap(self) -> Fraction:
+        """(cost - lower_bound) / cost, or 0 if the cost is 0."""
+        return (self.cost - self.lower_bound) / self.cost if self.cost else Fraction(0)
+
+    def certificate(self) -> Json:
+        """JSON data for `minsum.verify`."""
+        cost, bound = to_text(self.cost), to_text(self.lower_bound)
+        if max(len(part) for text in (cost, bound) for part in text.split("/")) > MAX_DIGITS:
+            raise LimitError(f"the cost has over {MAX_DIGITS:,} digits, the limit in a certificate")
+        claim = {
+            "kind": "optimum",
+            "cost": cost,
+            "bound": bound,
+            "assignment": list(self.assignment),
+            "instance": instance_data(self.instance),
+        }
+        return {"format": FORMAT, "id": "optimum", "claim": claim, "proof": [_copied(self._step)]}
+
+    def write_certificate(self, path: StrPath) -> None:
+        """A file for `minsum verify`."""
+        text = certificate_text(self.certificate())
+        if len(text) > MAX_BYTES:
+            raise LimitError(f"{path}: the certificate would be over the limit of {MAX_BYTES // 2**20} MiB")
+        write_atomically(path, text)
+
+
+def instance_data(instance: Instance) -> Json:
+    """As `Instance.to_json`, with small whole times as JSON integers: they are shorter and read faster."""
+
+    def cell(text: str | None) -> str | int | None:
+        return int(text) if text and len(text) < 16 and text.isdigit() else text
+
+    data = instance.to_json()
+    data["processing_times"] = [
+        {machine: cell(p) for machine, p in row.items()} if isinstance(row, dict) else list(map(cell, row))
+        for row in data["processing_times"]
+    ]
+    return data
+
+
+def _copied(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _copied(member) for key, member in value.items()}
+    return [_copied(member) for member in value] if isinstance(value, list) else value
