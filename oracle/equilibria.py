@@ -1,16 +1,21 @@
 """All pure equilibria of a small game, and its prices of anarchy and stability."""
 
+import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import islice
 
 from oracle.errors import InputError, LimitError
-from oracle.instance import Instance
+from oracle.instance import Assignment, Instance
 from oracle.optimum import Outcome, best_assignment, optimum
 from oracle.policies import PolicyLike, get_policy
 from oracle.tables import CostTables, cost_tables
 
 MAX_NODES = 1_000_000
+_COMPILE_AFTER = 4_000  # plain nodes that take about as long as loading the compiled search
+_COMPILED_PER_NODE = 32  # compiled nodes that count as one of `max_nodes`
+_COMPILED_ENTRIES = 200_000  # its tables are dense
 
 
 def pure_equilibria(
@@ -18,13 +23,50 @@ def pure_equilibria(
 ) -> tuple[Outcome, ...]:
     """Every pure Nash equilibrium with its cost, in lexicographic order."""
     tables = cost_tables(instance, get_policy(policy))
-    found = []
-    for nodes, outcome in enumerate(_explore(tables, [set(row) for row in tables.own])):
-        if nodes >= max_nodes:
-            raise LimitError(f"the equilibria are not all found after {max_nodes:,} nodes")
-        if outcome:
-            found.append(outcome)
+    patience = max_nodes
+    if max_nodes > _COMPILE_AFTER and instance.jobs**2 * len(tables.pair) <= _COMPILED_ENTRIES:
+        patience = 8 if "oracle.pruning" in sys.modules else _COMPILE_AFTER
+    nodes = list(islice(_explore(tables, [set(row) for row in tables.own]), patience + 1))
+    found = [outcome for outcome in nodes if outcome]
+    if len(nodes) > max_nodes:
+        raise _too_many(max_nodes)
+    if len(nodes) > patience:
+        found = _explore_compiled(tables, max_nodes)
     return tuple(sorted(found, key=lambda outcome: outcome.assignment))
+
+
+def _too_many(max_nodes: int) -> LimitError:
+    return LimitError(f"the equilibria are not all found after {max_nodes:,} nodes")
+
+
+def _explore_compiled(tables: CostTables, max_nodes: int) -> list[Outcome]:
+    from oracle.pruning import candidates
+
+    proposed: list[Assignment] = []
+    visited = 0
+    for nodes, assignments in candidates(tables):
+        visited += nodes
+        proposed += assignments
+        if visited // _COMPILED_PER_NODE + len(proposed) > max_nodes:
+            raise _too_many(max_nodes)
+    costs = ((assignment, _equilibrium_cost(tables, assignment)) for assignment in proposed)
+    return [
+        Outcome(assignment, Fraction(cost, tables.scale)) for assignment, cost in costs if cost is not None
+    ]
+
+
+def _equilibrium_cost(tables: CostTables, assignment: Assignment) -> int | None:
+    """The exact cost, or None if a job gains by moving."""
+    total = 0
+    for job, own in enumerate(tables.own):
+        costs = dict(own)
+        for other, machine in enumerate(assignment):
+            if other != job and machine in costs:
+                costs[machine] += tables.pair[machine][job][other]
+        if min(costs.values()) < costs[assignment[job]]:
+            return None
+        total += costs[assignment[job]]
+    return total
 
 
 def _explore(tables: CostTables, choices: list[set[int]]) -> Iterator[Outcome | None]:

@@ -1,0 +1,77 @@
+"""The atlas: the worst known instance of each of the paper's policies at each small size."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cache
+from pathlib import Path
+
+from oracle.costs import social_cost
+from oracle.instance import Assignment, Instance
+from oracle.policies import PAPER_POLICIES, PolicyLike, get_policy
+from oracle.rationals import exact
+from proofs.certificates import read_certificate
+from proofs.checker.core import Json
+
+__all__ = ["AtlasEntry", "atlas"]
+
+FOLDER = Path(__file__).parent / "atlas_data"
+MAX_JOBS, MAX_MACHINES = 8, 4
+
+
+@dataclass(frozen=True)
+class AtlasEntry:
+    """`equilibrium` costs `ratio` times `reference`, which is optimal.
+
+    If `proved_worst`, no equilibrium at this size is worse than `supremum`, and that cannot be lowered.
+    It equals `ratio` unless only a limit of instances reaches it.
+    """
+
+    policy: str
+    jobs: int
+    machines: int
+    ratio: Fraction
+    supremum: Fraction | None
+    instance: Instance
+    equilibrium: Assignment
+    reference: Assignment
+    path: Path = field(repr=False, compare=False)
+
+    @property
+    def proved_worst(self) -> bool:
+        return self.supremum is not None
+
+    @property
+    def certificate(self) -> Json:
+        """The entry's certificate, as stored. `minsum atlas --verify` checks it."""
+        return read_certificate(self.path)
+
+
+def entry_id(policy: str, jobs: int, machines: int) -> str:
+    return f"atlas-{policy}-{jobs}x{machines}"
+
+
+@cache
+def _entry(path: Path) -> AtlasEntry:
+    data = read_certificate(path)
+    claim, witness = data["claim"], data["proof"][0]
+    policy, instance = claim["policy"], Instance.from_json(witness["instance"])
+    equilibrium, reference = tuple(witness["equilibrium"]), tuple(witness["reference"])
+    ratio = social_cost(instance, policy, equilibrium) / social_cost(instance, "smith", reference)
+    supremum = exact(claim["bound"]) if claim["kind"] == "worst-at-size" else None
+    size = instance.jobs, instance.machines
+    return AtlasEntry(policy, *size, ratio, supremum, instance, equilibrium, reference, path)
+
+
+def atlas(
+    policy: PolicyLike | None = None, *, jobs: int | None = None, machines: int | None = None
+) -> tuple[AtlasEntry, ...]:
+    """The entries that match, by policy, jobs and machines. Other policies and larger sizes have none."""
+    names = [name for name in PAPER_POLICIES if policy is None or get_policy(name) == get_policy(policy)]
+    paths = (
+        FOLDER / f"{entry_id(name, n, m)}.json"
+        for name in names
+        for n in range(1, MAX_JOBS + 1)
+        for m in range(1, MAX_MACHINES + 1)
+        if jobs in (None, n) and machines in (None, m)
+    )
+    return tuple(_entry(path) for path in paths if path.exists())

@@ -1,0 +1,125 @@
+"""Builds or improves the atlas. An entry is replaced only by a better one that the checker accepts.
+
+python -m searches.atlas_building [--iterations 60] [--seed 0] [--prove] [--policy P ...] [--folder DIR]
+"""
+
+import argparse
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from itertools import product
+from pathlib import Path
+from random import Random
+
+from oracle.costs import social_cost
+from oracle.instance import Instance
+from oracle.policies import PAPER_POLICIES, get_pairwise_policy
+from proofs.atlas import FOLDER, MAX_JOBS, MAX_MACHINES, entry_id
+from proofs.certificates import certificate_text, read_certificate, write_certificate
+from proofs.checker import check
+from searches.campaigns.rounds import plan_hunt, play
+from searches.engines import Trial, run_stage
+from searches.questions.base import Find, Size
+from searches.questions.ratio import WorstRatio, against_optimum
+from searches.sketches import Sketch
+
+MAX_PROOF_BYTES = 200_000  # a longer proof is left to `minsum search --prove`
+_AT_UNIT_WEIGHTS = {"smith": "shortest-first", "proportional-sharing": "equal-sharing"}
+
+
+def _stored(folder: Path, policy: str, size: Size) -> Find | None:
+    if not (path := folder / f"{entry_id(policy, *size)}.json").exists():
+        return None
+    data = read_certificate(path)
+    witness, last = data["proof"][0], data["proof"][-1]
+    instance, x = Instance.from_json(witness["instance"]), tuple(witness["equilibrium"])
+    find = against_optimum(instance, x, social_cost(instance, policy, x), tuple(witness["reference"]))
+    assert find
+    return replace(
+        find, proof={"bound": data["claim"]["bound"], "tree": last["tree"]} if "tree" in last else None
+    )
+
+
+def _padded(find: Find, size: Size) -> Find:
+    """The same game with further machines, and further jobs that take no time."""
+    assert find.instance and find.assignment and find.reference
+    idle, weights = size.jobs - find.instance.jobs, find.instance.weights
+    rows = [*map(dict, find.instance.options), *[{0: Fraction(0)}] * idle]
+    instance = Instance(rows, weights + weights[:1] * idle, machines=size.machines)
+    return Find(find.value, instance, find.assignment + (0,) * idle, find.reference + (0,) * idle, True)
+
+
+def _candidates(folder: Path, question: WorstRatio, size: Size, iterations: int, seed: int) -> Iterator[Find]:
+    """Fresh searches, and the neighbouring entries as they stand and as starts."""
+    name, (n, m) = question.policy.name, size
+    hunt = plan_hunt(question, n, m, seed=seed, engines=("local", "convex"), families=True, prove=False)
+    yield from filter(None, (play(hunt, number, float("inf")).find for number in range(1, iterations + 1)))
+    places = [(name, near) for near in (size, Size(n - 1, m), Size(n, m - 1), Size(n + 1, m), Size(n, m + 1))]
+    for policy, near in [*places, (_AT_UNIT_WEIGHTS.get(name, ""), size)]:
+        if (known := _stored(folder, policy, near)) is None:
+            continue
+        assert known.instance and known.assignment and known.reference
+        if near.jobs <= n and near.machines <= m:
+            yield _padded(known, size)
+        for number in range(1 + iterations // 12):
+            rng = Random(f"{seed} {number}")
+            renamed = [*range(m), rng.randrange(m)]
+            start = Sketch.fitted(
+                known.instance, known.assignment, known.reference, n, renamed, question.unit_weights
+            )
+            trial = Trial(question, size, number, rng, sketch=start)
+            yield from (find for stage in ("anneal", "convex") for find in run_stage(stage, trial))
+
+
+def improve_entry(folder: Path, name: str, size: Size, *, iterations: int, seed: int, prove: bool) -> Find:
+    policy, claim_id = get_pairwise_policy(name), entry_id(name, *size)
+    question, best = WorstRatio(policy, policy.unit_weights), _stored(folder, name, size)
+    if best and best.proof:
+        return best
+    for find in _candidates(folder, question, size, iterations, seed):
+        # Longer numbers must earn their place.
+        gains = best is None or find.value > best.value + Fraction(1, 10**5)
+        if find.reference_is_optimal and (
+            gains or (best and find.value >= best.value and find.rank[2] > best.rank[2])
+        ):
+            best = find
+    assert best
+    if (
+        prove
+        and plan_hunt(question, *size, seed=0, engines=None, families=True, prove=True, insist=False).prove
+    ):
+        for find in run_stage("exhaust", Trial(question, size, 0, Random(0), best=best)):
+            short = len(certificate_text(question.certificate(claim_id, find) or {})) <= MAX_PROOF_BYTES
+            best = find if short and "limit" not in (find.proof or ()) else replace(find, proof=None)
+    data = question.certificate(claim_id, best)
+    assert data
+    check(data)
+    write_certificate(data, folder / f"{claim_id}.json")
+    return best
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--iterations", type=int, default=60)
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--prove", action="store_true")
+    parser.add_argument("--policy", action="append", choices=PAPER_POLICIES)
+    parser.add_argument("--folder", type=Path, default=FOLDER)
+    options = parser.parse_args()
+    options.folder.mkdir(parents=True, exist_ok=True)
+    names = options.policy or sorted(PAPER_POLICIES, key=_AT_UNIT_WEIGHTS.__contains__)
+    for name, jobs, machines in product(names, range(1, MAX_JOBS + 1), range(1, MAX_MACHINES + 1)):
+        iterations = options.iterations if jobs > 2 and machines > 1 else min(options.iterations, 4)
+        best = improve_entry(
+            options.folder,
+            name,
+            Size(jobs, machines),
+            iterations=iterations,
+            seed=options.seed,
+            prove=options.prove,
+        )
+        print(f"{name} {jobs}x{machines}: {float(best.value):.6f}" + " proved" * bool(best.proof), flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""What a search can be after. A question scores guesses, confirms them exactly, and certifies the result."""

@@ -1,0 +1,85 @@
+"""A game with no pure equilibrium."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from oracle.equilibria import pure_equilibria
+from oracle.instance import Instance
+from oracle.policies import PairwisePolicy
+from proofs.certificates import no_equilibrium_certificate
+from proofs.checker.core import Json, require
+from searches.landscape import CYCLE, Model
+from searches.questions.base import Find, GraphQuestion, Size
+from searches.questions.ratio import is_certifiable, policy_model
+from searches.sketches import Sketch, arc_instance, simplified
+
+_MAX_ACTIVE = 6  # a score takes 2^n assignments; any further jobs take no time
+
+
+@dataclass(frozen=True)
+class NoEquilibrium(GraphQuestion):
+    policy: PairwisePolicy
+    unit_weights: bool = False
+    name = "no-equilibrium"
+    has_ratio = False
+
+    def key(self) -> Json:
+        return {"policy": self.policy.definition.to_json(), "unit_weights": self.unit_weights}
+
+    @property
+    def subject(self) -> str:
+        return self.policy.name + " at unit weights" * (self.unit_weights and not self.policy.unit_weights)
+
+    @property
+    def scheduling_policy(self) -> PairwisePolicy:
+        return self.policy
+
+    @cached_property
+    def model(self) -> Model:
+        return policy_model(CYCLE, self.policy, self.unit_weights)
+
+    @property
+    def enough(self) -> float:
+        return 0.5
+
+    def active(self, size: Size) -> Size:
+        return Size(min(size.jobs, _MAX_ACTIVE), min(size.machines, _MAX_ACTIVE))
+
+    def confirm(self, size: Size, sketch: Sketch) -> Find | None:
+        if sketch.score(self.model) < self.enough or not (
+            simple := simplified(self.model, sketch, self.enough)
+        ):
+            return None
+        core, idle = arc_instance(size.machines, simple[0].ends, simple[1]), size.jobs - sketch.jobs
+        rows = [*map(dict, core.options), *[{0: 0}] * idle]
+        instance = Instance(rows, core.weights + core.weights[:1] * idle, machines=size.machines)
+        return None if pure_equilibria(instance, self.policy) else Find(Fraction(1), instance)
+
+    def certificate(self, claim_id: str, find: Find) -> Json | None:
+        require(
+            find.instance and (find.instance.has_equal_weights or not self.unit_weights), "unequal weights"
+        )
+        assert find.instance
+        return no_equilibrium_certificate(claim_id, self.policy, find.instance)
+
+    def settles(self, find: Find) -> bool:
+        return True
+
+    @property
+    def has_potential(self) -> bool:
+        return self.policy.definition.ahead == self.policy.definition.behind
+
+    def ceiling(self) -> tuple[Fraction, str] | None:
+        return (Fraction(0), "the policy's exact potential") if self.has_potential else None
+
+    def caveats(self) -> tuple[str, ...]:
+        if self.has_potential:
+            return ("Any two jobs cost each other the same here, so the game has an exact potential.",)
+        return ()
+
+    def __post_init__(self) -> None:
+        require(
+            is_certifiable(self.policy),
+            f"this question needs bounded kernels, and {self.policy.name} has none",
+        )

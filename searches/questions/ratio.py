@@ -1,0 +1,247 @@
+"""The worst equilibrium of a policy, and the worst schedule that the (2 + epsilon) algorithm can return."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
+
+from oracle.costs import social_cost
+from oracle.equilibria import pure_equilibria
+from oracle.errors import LimitError
+from oracle.instance import Assignment, Instance
+from oracle.nash import GameState, check_nash
+from oracle.optimum import Outcome, optimum
+from oracle.policies import PairwisePolicy, get_pairwise_policy
+from oracle.rationals import to_text
+from oracle.reals import Real, real_text
+from proofs.certificates import certificate
+from proofs.checker.core import Json, require
+from searches.landscape import RATIO, Model, smith_cost
+from searches.questions.base import Find, GraphQuestion, Size
+from searches.sketches import Sketch, arc_instance, float_model, simple_power, simplified
+
+LOSS = 5e-5  # of the ratio, that rounding may cost at each of its two stages
+_MAX_NODES = 3_000
+_MAX_ENUMERATED = 10
+
+
+def policy_model(goal: int, policy: PairwisePolicy, unit_weights: bool) -> Model:
+    kernels = policy.definition.behind, policy.definition.ahead
+    root = 1 if policy.constant_kernels else policy.definition.root
+    own = float(min(policy.own, Fraction(10**200)))
+    return float_model(goal, kernels, root=root, own=own, unit_weights=unit_weights)
+
+
+def is_certifiable(policy: PairwisePolicy) -> bool:
+    return policy.definition.ahead.is_bounded() and policy.definition.behind.is_bounded()
+
+
+def against_optimum(
+    instance: Instance, assignment: Assignment, cost: Fraction, known: Assignment
+) -> Find | None:
+    """`cost` over the optimum, or over the cost of `known` if the optimum is out of quick reach."""
+    try:
+        best, optimal = optimum(instance, max_nodes=_MAX_NODES), True
+    except LimitError:
+        best, optimal = Outcome(known, social_cost(instance, "smith", known)), False
+    return Find(cost / best.cost, instance, assignment, best.assignment, optimal) if best.cost else None
+
+
+def _losing_ties(sketch: Sketch) -> list[int]:
+    """An order of the jobs that keeps each home's line and, where it can, puts a mover behind its ties."""
+    n, ends, values = sketch.jobs, sketch.ends, sketch.values
+    after = {
+        j: {k for k in range(j) if (ends[k], values[n + k]) == (ends[j], values[n + j])} for j in range(n)
+    }
+    for j in range(n):
+        tied = {
+            k for k in range(n) if ends[k] == ends[n + j] != ends[j] and values[n + k] == values[2 * n + j]
+        }
+        try:
+            TopologicalSorter(after | {j: after[j] | tied}).prepare()
+        except CycleError:
+            continue
+        after[j] |= tied
+    return list(TopologicalSorter({j: sorted(earlier) for j, earlier in after.items()}).static_order())
+
+
+def _rounded_game(
+    model: Model, sketch: Sketch, loss: float, unsettled: Callable[[Instance, Assignment], list[int]]
+) -> tuple[Instance, Assignment, Assignment] | None:
+    """Rounds the weights and the ratios at home, and then each ratio away upwards until its job stays."""
+    if (simple := simplified(model, sketch, sketch.score(model) - loss)) is None:
+        return None
+    n, order = sketch.jobs, _losing_ties(simple[0])
+    sketch, exact = simple[0].reordered(order), [simple[1][row * n + j] for row in range(3) for j in order]
+    ends, values, least = sketch.ends, sketch.values, smith_cost(n, sketch.ends, sketch.values, 1)
+    tries = [0] * n
+    for _ in range(4):
+        for j in range(n):
+            load = sum(values[k] for k in range(n) if ends[n + k] == ends[n + j])
+            share = values[j] * values[2 * n + j] * load / least if least else 0.0
+            room = min(0.1, loss / (n * share)) if share else 0.1
+            # A ratio that leaves the job indifferent, then one past a tie, then one short of a tie.
+            span = ((-1e-12, room), (room / 8, room), (-room, -room / 8), (room, 1.0))[tries[j]]
+            weight = exact[j] if model.root == 1 else Fraction(1)
+            ratio = values[2 * n + j] or min(tries[j], 1) * loss**2
+            exact[2 * n + j] = simple_power(ratio * weight, *span, model.root) / weight
+        instance = arc_instance(sketch.machines, ends, exact)
+        if not (movers := unsettled(instance, tuple(ends[:n]))):
+            return instance, tuple(ends[:n]), tuple(ends[n:])
+        for j in movers:
+            tries[j] += 1
+    return None
+
+
+@dataclass(frozen=True)
+class WorstRatio(GraphQuestion):
+    """With `at_most`, the first ratio above it ends the search."""
+
+    policy: PairwisePolicy
+    unit_weights: bool = False
+    at_most: Real | None = None
+    name = "worst-ratio"
+
+    def key(self) -> Json:
+        limit = None if self.at_most is None else real_text(self.at_most)
+        return {
+            "policy": self.policy.definition.to_json(),
+            "unit_weights": self.unit_weights,
+            "at_most": limit,
+        }
+
+    @property
+    def subject(self) -> str:
+        return self.policy.name + " at unit weights" * (self.unit_weights and not self.policy.unit_weights)
+
+    @property
+    def scheduling_policy(self) -> PairwisePolicy:
+        return self.policy
+
+    @cached_property
+    def model(self) -> Model:
+        return policy_model(RATIO, self.policy, self.unit_weights)
+
+    @property
+    def enough(self) -> float:
+        return super().enough if self.at_most is None else float(self.at_most) + 1e-3
+
+    def confirm(self, size: Size, sketch: Sketch) -> Find | None:
+        excess = 0.0 if self.at_most is None else sketch.score(self.model) - float(self.at_most)
+        return self.confirm_within(sketch, excess / 3 if excess > 1e-9 else LOSS)
+
+    def confirm_within(self, sketch: Sketch, loss: float) -> Find | None:
+        if (game := _rounded_game(self.model, sketch, loss, self._unsettled)) is None:
+            return None
+        return self._measured(*game)
+
+    def _unsettled(self, instance: Instance, assignment: Assignment) -> list[int]:
+        state = GameState(instance, self.policy, assignment)
+        return [job for job in range(instance.jobs) if state.best_move(job).gain]
+
+    def _measured(self, instance: Instance, assignment: Assignment, reference: Assignment) -> Find | None:
+        outcomes = [Outcome(assignment, social_cost(instance, self.policy, assignment))]
+        if instance.jobs <= _MAX_ENUMERATED:
+            outcomes += pure_equilibria(instance, self.policy, max_nodes=_MAX_NODES)
+        worst = max(outcomes, key=lambda outcome: outcome.cost)
+        return against_optimum(instance, worst.assignment, worst.cost, reference)
+
+    def _claim(self, kind: str, find: Find) -> Json:
+        require(
+            find.instance and (find.instance.has_equal_weights or not self.unit_weights), "unequal weights"
+        )
+        assert find.instance
+        size = {"jobs": find.instance.jobs, "machines": find.instance.machines}
+        return {"kind": kind, "policy": self.policy.definition.to_json(), **size, "bound": find.value}
+
+    def certificate(self, claim_id: str, find: Find) -> Json | None:
+        if not is_certifiable(self.policy):
+            return None
+        steps = [find.witness("equilibrium")]
+        if find.proof is None:
+            return certificate(claim_id, self._claim("equilibrium", find), steps)
+        if "limit" in find.proof:
+            steps.append({**find.proof["limit"], "name": "limit", "rule": "limit"})
+        steps.append({"name": "every-case", "rule": "cases", "tree": find.proof["tree"]})
+        return certificate(
+            claim_id, self._claim("worst-at-size", find) | {"bound": find.proof["bound"]}, steps
+        )
+
+    def recheck(self, find: Find) -> None:
+        if is_certifiable(self.policy):
+            super().recheck(find)
+        require(is_certifiable(self.policy) or find.proof is None, "this policy has no such proof")
+        require(find.instance and find.assignment and find.reference, "the find has no instance")
+        assert find.instance and find.assignment and find.reference
+        require(check_nash(find.instance, self.policy, find.assignment), "the find is no equilibrium")
+        least = social_cost(find.instance, "smith", find.reference)
+        cost = social_cost(find.instance, self.policy, find.assignment)
+        require(least and cost == find.value * least, "the find has another ratio")
+
+    def settles(self, find: Find) -> bool:
+        refutes = self.at_most is not None and find.value > self.at_most
+        return refutes or find.proof is not None
+
+    def ceiling(self) -> tuple[Real, str] | None:
+        from proofs.guarantees import guarantee
+
+        proved = guarantee(self.policy, equal_weights=self.unit_weights)
+        return (proved.bound, proved.claim_id) if proved else None
+
+    def caveats(self) -> tuple[str, ...]:
+        if is_certifiable(self.policy):
+            return ()
+        return ("The oracle confirmed this exactly. There is no certificate: those need bounded kernels.",)
+
+
+@dataclass(frozen=True)
+class WorstDescent(WorstRatio):
+    """The algorithm may start anywhere, so its outputs are the assignments at which it makes no move."""
+
+    policy: PairwisePolicy = get_pairwise_policy("approx")  # noqa: RUF009
+    epsilon: Fraction = Fraction(1, 100)
+    name = "local-search"
+
+    def key(self) -> Json:
+        return super().key() | {"epsilon": to_text(self.epsilon)}
+
+    @property
+    def subject(self) -> str:
+        return f"the (2 + {to_text(self.epsilon)}) algorithm" + " at unit weights" * self.unit_weights
+
+    @property
+    def scheduling_policy(self) -> PairwisePolicy:
+        return get_pairwise_policy("smith")
+
+    @cached_property
+    def delta(self) -> Real:
+        from searches.descent.rules import RULES
+
+        return RULES["approx"].tolerance(self.epsilon)
+
+    @cached_property
+    def model(self) -> Model:
+        return super().model._replace(slack=float(self.delta) * (1 - 1e-9))
+
+    def _unsettled(self, instance: Instance, assignment: Assignment) -> list[int]:
+        from searches.descent import local_search
+
+        moved = local_search(instance, epsilon=self.epsilon, start=assignment).moves
+        return list(range(instance.jobs)) if moved else []
+
+    def _measured(self, instance: Instance, assignment: Assignment, reference: Assignment) -> Find | None:
+        return against_optimum(instance, assignment, social_cost(instance, "smith", assignment), reference)
+
+    def certificate(self, claim_id: str, find: Find) -> Json:
+        claim = self._claim("counterexample", find) | {"about": "descent", "delta": self.delta}
+        return certificate(claim_id, claim, [find.witness()])
+
+    def recheck(self, find: Find) -> None:
+        require(find.proof is None, "this question has no such proof")
+        GraphQuestion.recheck(self, find)
+
+    def ceiling(self) -> tuple[Real, str] | None:
+        from searches.descent.rules import RULES
+
+        return RULES["approx"].bound + self.epsilon, RULES["approx"].claim
