@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, cast
@@ -148,7 +149,8 @@ def _progress() -> Iterator[Callable[[Progress], None]]:
             return
         cost, bound = progress.estimated_cost, progress.estimated_bound
         gap = float((cost - bound) / cost) if cost else 0.0
-        text = f"{progress.seconds:5.1f} s  cost ~{_rounded(cost, up=True)[:20]}  gap ~{gap:.4%}  {progress.stage}"
+        estimate = f"{Decimal(cost.numerator) / cost.denominator:.9g}"
+        text = f"{progress.seconds:5.1f} s  cost ~{estimate}  gap ~{gap:.4%}  {progress.stage}"
         due, drawn = progress.seconds + (0.1 if terminal else 5), terminal
         print(
             f"\r{text[:79]:79}" if terminal else text,

@@ -83,9 +83,12 @@ def priced_bound(scaled: Scaled, prices: Sequence[int], unit: int, left: Restric
 
 def _least_reduced_cost(offers: list[tuple[int, int, int, bool]], bits: int) -> int:
     """A state (t, v) is a set's total time and its cost less its prices. Later jobs of weight W add W t."""
-    waiting, states = sum(w for _, w, _, _ in offers), [(0, 0)]
-    for p, w, price, forced in offers:
-        waiting -= w
+    limits = [0]  # on W in a best set, from the last job back: a job there pays its w p + p W
+    for p, w, price, forced in reversed(offers):
+        behind = limits[-1] if forced or not p else min(limits[-1], price // p - w)
+        limits.append(max(limits[-1], behind + w))
+    states = [(0, 0)]
+    for (p, w, price, forced), waiting in zip(offers, reversed(limits[:-1]), strict=True):
         taken = [(t + p, v + w * (t + p) - price) for t, v in states if forced or w * (t + p) < price]
         spend(2 + len(states) + len(taken), bits)
         if taken:

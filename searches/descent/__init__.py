@@ -13,7 +13,7 @@ from oracle.reals import Real
 from proofs.checker.relaxations import Scaled, scale_down
 from searches.descent.plain import plain_dynamics
 from searches.descent.rules import CLAIMS, Rule, get_rule
-from searches.descent.scales import integer_scales
+from searches.descent.scales import integer_scales, least_own_costs
 from searches.descent.survey import Survey, survey
 
 __all__ = ["LocalSearchResult", "local_search"]
@@ -95,12 +95,7 @@ def local_search(
 class _Search:
     def __init__(self, scaled: Scaled, rule: Rule, epsilon: Fraction) -> None:
         self.scaled, self.rule, self.epsilon, self.delta = scaled, rule, epsilon, rule.tolerance(epsilon)
-        shortest: dict[int, int] = {}
-        for line in scaled.lines.values():
-            for job, p in line:
-                if p <= shortest.get(job, p):
-                    shortest[job] = p
-        self._least_eta = sum(scaled.weights[job] * p for job, p in shortest.items())
+        self._least_eta = sum(least_own_costs(scaled))
 
     def step_bound(self, state: Survey) -> int:
         """The most moves that exact dynamics can make from here."""

@@ -1,10 +1,11 @@
-"""The factors that turn an instance's numbers into the smallest integers."""
+"""An instance's numbers as the smallest integers."""
 
 import math
 from collections.abc import Iterable
 from fractions import Fraction
 
 from oracle.instance import Instance
+from proofs.checker.relaxations import Scaled
 
 MAX_BITS = 30_000
 _MAX_TOTAL_BITS = 1 << 30
@@ -28,3 +29,13 @@ def integer_scales(instance: Instance, max_bits: int = MAX_BITS) -> tuple[Fracti
     max_bits = min(max_bits, max(128, _MAX_TOTAL_BITS // sum(map(len, instance.options))))
     times = (p for row in instance.options for _, p in row)
     return integer_scale(times, max_bits), integer_scale(instance.weights, max_bits)
+
+
+def least_own_costs(scaled: Scaled) -> list[int]:
+    """For each job, its weight times its least time: it cannot cost less."""
+    least: dict[int, int] = {}
+    for line in scaled.lines.values():
+        for job, p in line:
+            if p <= least.get(job, p):
+                least[job] = p
+    return [w * least[job] for job, w in enumerate(scaled.weights)]

@@ -8,51 +8,42 @@ from searches.descent.compiling import runnable
 from searches.descent.layout import Floats, Indices
 from searches.solving.state import State
 
-_CANDIDATES = 4
+_CANDIDATES = 12
 _STAGES = 30
 _MODULUS = 2**31 - 1
-_TRIALS_PER_CALL = 500_000
+_TRIALS_PER_CALL = 100_000
 
 
-def anneal(state: State, *, sweeps: int, seed: int, shares: Floats | None = None) -> bool:
-    """Reheats the best schedule and cools it again. Returns whether that found a better one."""
+def anneal(state: State, *, trials: int, seed: int, shares: Floats | None = None) -> bool:
+    """Reheats the best schedule and cools it again. Returns whether that found a better one.
+
+    With a relaxation's `shares`, a job tries only the machines that the relaxation gives it.
+    """
     layout, a = state.layout, state.layout.arrays
-    random, choice = np.random.default_rng(seed), state.choice.copy()
-    marginal = layout.own + layout.delays(choice)
-    ranks = marginal if shares is None else np.where(shares > 0.02, -shares, marginal)
+    if state.closed or state.clock.expired():
+        return False
+    random, choice = np.random.default_rng(seed), state.choice
+    own, marginal = layout.own[choice], layout.own + layout.delays(choice)
+    # Pushing a neighbour away wins back about as much as a job's own cost.
+    ranks = marginal - (marginal[choice] + 1.5 * own)[a.job] if shares is None else 0.01 - shares
     ranks[choice] = -np.inf
-    order = np.lexsort((random.random(layout.entries), ranks, a.job))
-    kept = np.sort(order[np.arange(layout.entries) - a.first[a.job[order]] < _CANDIDATES])
+    near = np.flatnonzero(ranks <= 0)
+    near = near[np.lexsort((random.random(len(near)), ranks[near], a.job[near]))]
+    kept = np.sort(near[np.arange(len(near)) - np.searchsorted(a.job[near], a.job[near]) < _CANDIDATES])
     job, machine = a.job[kept], a.machine[kept]
     by_job = np.argsort(job, kind="stable")
-    tables = (
-        np.searchsorted(machine, np.arange(layout.machines + 1)),
-        job,
-        machine,
-        a.time[kept],
-        a.weight[kept],
-        np.searchsorted(job[by_job], np.arange(layout.jobs + 1)),
-        by_job,
-    )
-    own = layout.own[choice]
-    heat = float(np.median(own[own > 0])) * 10 ** random.uniform(-1.3, -0.3) if own.any() else 0.0
-    current, marginal = np.searchsorted(kept, choice), marginal[kept]
-    loop, improved = runnable(_trials, interpreted=state.interpreted), False
-    trials = max(1, sweeps * len(kept) // _STAGES)
-    calls = _STAGES * -(-trials // _TRIALS_PER_CALL)
+    start = np.searchsorted(machine, np.arange(layout.machines + 1))
+    first = np.searchsorted(job[by_job], np.arange(layout.jobs + 1))
+    current = np.searchsorted(kept, choice)
+    tables = start, job, machine, a.time[kept], a.weight[kept], first, by_job, current, marginal[kept]
+    heat = float(np.median(own[own > 0])) * 10 ** random.uniform(-1.4, -0.6) if own.any() else 0.0
+    loop, calls = runnable(_trials, interpreted=state.interpreted), max(_STAGES, trials // _TRIALS_PER_CALL)
     for call in range(calls):
         if state.clock.expired():
             break
-        temperature = heat * 0.03 ** (call / calls)
-        loop(
-            *tables,
-            current,
-            marginal,
-            temperature,
-            min(trials, _TRIALS_PER_CALL),
-            int(random.integers(1, _MODULUS)),
-        )
-    return state.descend(kept[current]) or improved
+        state.report("annealing")
+        loop(*tables, heat * 0.03 ** (call / calls), trials // calls, int(random.integers(1, _MODULUS)))
+    return state.descend(kept[current])
 
 
 def _trials(

@@ -38,37 +38,47 @@ class _Node:
 class Tree:
     def __init__(self, state: State) -> None:
         self.state, self.layout = state, state.layout
-        limit = min(state.max_work // state.weight, 20_000_000 + self.layout.entries)
-        self._pricer = Pricer(self.layout, max_work=limit, interpreted=state.interpreted)
+        self._pricer = Pricer(state)
         self._unit = 1 << (64 * self.layout.jobs).bit_length()  # rounding a price to 1/unit loses little
         digits = 0.302 * (self.layout.shift + self._unit.bit_length() + self.layout.jobs.bit_length())
         self._max_leaves = min(MAX_NODES // 2, int(state.max_bytes / (self.layout.jobs * (digits + 3) + 100)))
         self._open: list[tuple[float, int, _Node]] = []
         self._numbers = count()
+        self._level = -np.inf
         self._solved_bound = np.inf  # the least bound of a leaf that will not be split
-        self.nodes = 0
+        self.nodes = self._work = self._trials = self._reheats = 0
+        self._shares: Floats | None = None
 
     def search(self, prices: Floats) -> None:
         """Until the gap is closed, time runs out, or a certificate could not hold a larger tree."""
         state = self.state
         self._root = node = self._solve((), prices)
         self._enqueue(node)
-        heated = 0
-        while self._propose() and not state.closed and not state.clock.expired() and self._open:
+        next_dive = 0
+        while self._propose() and self._open and not state.closed and self._can_grow():
             state.report(f"branching, {self.nodes:,} nodes")
-            if self.nodes * self.layout.jobs > _MAX_KEPT_PRICES:
-                break
-            # Best first; now and then a dive, which finds schedules.
-            diving = self.nodes >= 3 * heated
+            diving = self.nodes >= next_dive  # best first; now and then a dive, which finds schedules
             following: _Node | None = heapq.heappop(self._open)[2]
             while following:
                 following = self._split(following, diving)
+                self._reheat()
             if diving:
-                heated = self.nodes + 10
-                anneal(state, sweeps=self._sweeps(), seed=self.nodes)
+                next_dive = 3 * self.nodes + 30
 
-    def _sweeps(self) -> int:
-        return 30 if self.state.interpreted else min(20_000, 1000 + 30 * self.nodes)
+    def _can_grow(self) -> bool:
+        """Whether there is memory for two more leaves, and time to check them."""
+        state = self.state
+        work = self._work + 2 * self._root.work * state.weight
+        return self.nodes * self.layout.jobs < _MAX_KEPT_PRICES and state.clock.left(work) > 0
+
+    def _reheat(self) -> None:
+        """Annealing gets a fixed part of the effort, in ever longer runs."""
+        due = self._pricer.effort // 40 - self._trials
+        if due > self._trials // 3:
+            self._trials += due
+            self._reheats += 1
+            shares = self._shares if self._reheats % 2 else None
+            anneal(self.state, trials=due, seed=self._reheats, shares=shares)
 
     def _enqueue(self, node: _Node) -> None:
         if node.candidates:
@@ -119,8 +129,14 @@ class Tree:
     def _ascend(
         self, best: Priced, status: Status, rounds: int, recent: deque[Priced] | None = None
     ) -> tuple[Priced, Floats]:
-        state = self.state
-        extra = 0 if self.nodes else best.work * state.weight
+        state, at_root = self.state, not self.nodes
+
+        def seen(trial: Priced) -> None:
+            if recent is not None:
+                recent.append(trial)
+            if at_root:
+                self._propose_root(trial)
+
         return ascend(
             self._pricer,
             best,
@@ -128,26 +144,25 @@ class Tree:
             target=state.cost + max(state.grain, 1e-7 * state.cost),
             enough=state.cutoff(state.cost),
             rounds=rounds,
-            stop=lambda: state.clock.left(extra) <= 0,
-            seen=None if recent is None else recent.append,
+            stop=lambda: state.clock.left(at_root * best.work * state.weight) <= 0,
+            seen=seen,
         )
+
+    def _propose_root(self, priced: Priced) -> None:
+        leaf = _Node((), priced.prices, priced.bound, priced.work)
+        self.state.propose(self._plan([leaf], self.state.proves(priced.bound)))
+        self.state.report("prices")
 
     def _solve(self, decisions: tuple[tuple[int, bool], ...], prices: Floats) -> _Node:
         state, layout, status = self.state, self.layout, self._status(decisions)
-        recent: deque[Priced] = deque(maxlen=60)
         with_master = layout.jobs + layout.machines <= _MAX_MASTER_ROWS
-        rounds = 25 if state.interpreted else 200 if decisions else 3000
-        best, shares = self._ascend(
-            self._pricer(prices, status), status, rounds, recent if with_master else None
-        )
+        recent: deque[Priced] = deque(maxlen=60 * with_master)
+        rounds = 25 if state.interpreted else 200 if decisions else 500 if with_master else 1500
+        best, shares = self._ascend(self._pricer(prices, status), status, rounds, recent)
         if not decisions and not best.is_schedule:
-            state.propose(
-                self._plan([_Node((), best.prices, best.bound, best.work)], state.proves(best.bound))
-            )
-            state.report("prices")
+            self._shares = shares
             state.round(shares)
-            if not state.closed:
-                anneal(state, sweeps=self._sweeps(), seed=0, shares=shares)
+            self._reheat()
         if with_master and not best.is_schedule and best.bound < state.cutoff(state.cost):
             best, exact = generate_columns(
                 state, self._pricer, status, best, recent, rounds=40 if decisions else 300
@@ -176,8 +191,9 @@ class Tree:
         state = self.state
         least = min(self._solved_bound, self._open[0][0] if self._open else np.inf)
         level = min(state.proves(least), state.cost)
-        if level <= state.bound and state.plan and self._open:
+        if level <= self._level:
             return True
+        self._level = level
         cutoff, pending, nodes = state.cutoff(level), [self._root], []
         while pending:
             node = pending.pop()
@@ -188,6 +204,7 @@ class Tree:
                 nodes.append(node)
         plan = self._plan(nodes, level)
         fits = plan.work <= state.max_work and len(nodes) <= max(1, 2 * self._max_leaves)
+        self._work = plan.work
         if fits:
             state.propose(plan)
         return fits

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from functools import cache
 
 from proofs.checker.relaxations import lower_hull
+from searches.solving.results import Ending
 
 
 class Clock:
@@ -16,7 +17,7 @@ class Clock:
     def __init__(self, seconds: float) -> None:
         self._seconds, self._began, self._cpu = seconds, time.monotonic(), time.process_time()
         self.fixed = self.reserved = 0
-        self.interrupted = False
+        self.ending: Ending = "stalled"
 
     @property
     def elapsed(self) -> float:
@@ -24,11 +25,14 @@ class Clock:
 
     def left(self, work: int = 0) -> float:
         """Seconds to search, if that may lead to a proof that takes this much `work`."""
-        if self.interrupted:
+        if self.ending == "interrupted":
             return 0
         elapsed = self.elapsed
         load = min(4, max(1, elapsed / (time.process_time() - self._cpu + 0.05)))
-        return self._seconds - elapsed - (self.fixed + max(self.reserved, work)) * _seconds_per_unit() * load
+        left = self._seconds - elapsed - (self.fixed + max(self.reserved, work)) * _seconds_per_unit() * load
+        if left <= 0 and self.ending == "stalled":
+            self.ending = "time-limit"
+        return left
 
     def expired(self) -> bool:
         return self.left() <= 0
@@ -45,7 +49,7 @@ class Clock:
             return
 
         def interrupt(*_: object) -> None:
-            self.interrupted = True
+            self.ending = "interrupted"
             signal.signal(signal.SIGINT, usual)
 
         signal.signal(signal.SIGINT, interrupt)

@@ -1,4 +1,4 @@
-"""Skutella's convex relaxation, minimised by Frank-Wolfe. It takes any numbers, and suits crowded machines."""
+"""Skutella's convex relaxation, minimised by Frank-Wolfe. It suits crowded machines."""
 
 import numpy as np
 
@@ -7,6 +7,7 @@ from searches.descent.layout import Floats, Layout
 from searches.solving.state import Plan, State
 
 _UNIT = 1 << 20
+_FREE_ENTRIES = 300_000  # rounds over this many entries in all take milliseconds, and ignore the clock
 _ACCURACY = 0.02  # stop this close to the relaxation's minimum, as a part of the gap that it leaves
 
 
@@ -26,7 +27,8 @@ def relax(state: State, *, seconds: float, rounds: int) -> Floats:
         value = plane - square + descent
         if value - bound <= _ACCURACY * (state.cost - bound) or bound >= state.cutoff(state.cost):
             break
-        if state.clock.left(work) <= 0 or state.clock.elapsed > until:
+        late = state.clock.left(work) <= 0 or state.clock.elapsed > until
+        if late and (done + 1) * layout.entries > _FREE_ENTRIES:
             break
         direction, change = corner - shares, layout.overlaps(corner) - overlaps
         curvature = _dot(direction, change)

@@ -14,7 +14,6 @@ from proofs.checker.core import Json
 from searches.descent.compiling import runnable
 from searches.solving.state import Plan, State
 
-_COMPILE_FROM = 1_500  # entries
 _LABEL_BITS = 58
 
 
@@ -26,9 +25,9 @@ def solve_equal_weights(state: State) -> None:
     far = (layout.jobs + 1) * int(times.max()) + 1
     labels = np.full(layout.entries + layout.jobs + 1, far, dtype=np.int64 if far < 2**62 else object)
     labels[-1] = 0
-    state.clock.reserved = work = 4 * layout.entries * state.weight
+    work = 4 * layout.entries * state.weight
     choice, settled = state.choice.copy(), False
-    if layout.entries >= _COMPILE_FROM:
+    if not state.interpreted:
         shift = max(0, far.bit_length() - _LABEL_BITS)  # longer numbers are cut, to find a close start
         short = (labels >> shift).astype(np.int64)
         settled = _settle(state, (times >> shift).astype(np.int64), choice, short) and not shift
@@ -37,11 +36,11 @@ def solve_equal_weights(state: State) -> None:
         exact_choice, exact_labels = choice.tolist(), labels.tolist()
         settled = _settle(state, times.tolist(), exact_choice, exact_labels)
         choice, labels = np.array(exact_choice), np.array(exact_labels, dtype=object)
-    state.choice, state.cost = choice, layout.cost(choice)
-    step: Json = {"rule": "positions", "prices": (labels[choice] - labels[-1]).tolist()}
+    state.offer(choice)
     if settled:
-        state.bound = state.cost
-    state.propose(Plan(state.bound, work, lambda: step))
+        step: Json = {"rule": "positions", "prices": (labels[choice] - labels[-1]).tolist()}
+        state.choice, state.bound = choice, 0  # this is exact, whatever floats say
+        state.propose(Plan(state.cost, work, lambda: step))
 
 
 def _settle(state: State, times: Any, choice: Any, labels: Any) -> bool:

@@ -8,13 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from searches.descent.compiling import runnable
-from searches.descent.layout import Arrays, Floats, Indices, Layout
+from searches.descent.layout import Arrays, Floats, Indices
+from searches.solving.state import State
 
 BANNED, FREE, FORCED = 0, 1, 2
 Status = NDArray[np.int8]
 
 _MAX_STATES = 1 << 16
 _MAX_TRAIL = 1 << 22
+_COMPILE_AFTER = 250_000  # work, of about a second as plain Python
 
 
 class TooManyStatesError(Exception):
@@ -39,9 +41,11 @@ class Priced(NamedTuple):
 
 
 class Pricer:
-    def __init__(self, layout: Layout, *, max_work: int, interpreted: bool) -> None:
-        self.layout, self._max_work = layout, max_work
-        self._loop = runnable(_price, interpreted=interpreted)
+    """`effort` adds up the work of all calls."""
+
+    def __init__(self, state: State) -> None:
+        self._state, self.layout, self.effort = state, state.layout, 0
+        self._max_work = state.max_work // state.weight
         self._states = np.empty((2, 3, _MAX_STATES))
         self._trail = np.empty((_MAX_TRAIL, 2), dtype=np.int32)
 
@@ -49,9 +53,18 @@ class Pricer:
         a, machines = self.layout.arrays, self.layout.machines
         entries, ends = np.empty(len(a.job), dtype=np.int64), np.zeros(machines + 1, dtype=np.int64)
         costs = np.empty(machines)
-        work = self._loop(a, status, prices, self._max_work, self._states, self._trail, entries, ends, costs)
+        interpreted = self._state.interpreted = self._state.interpreted and self.effort < _COMPILE_AFTER
+        loop, limit = (
+            runnable(_price, interpreted=interpreted),
+            _COMPILE_AFTER if interpreted else self._max_work,
+        )
+        work = loop(a, status, prices, limit, self._states, self._trail, entries, ends, costs)
+        if work < 0 and interpreted:
+            self.effort += limit
+            return self(prices, status)
         if work < 0:
             raise TooManyStatesError
+        self.effort += work + (100 if interpreted else 5000)  # for the call itself
         entries = entries[: ends[-1]].copy()
         surplus = 1.0 - np.bincount(a.job[entries], minlength=len(prices))
         bound = float(costs.sum() + (prices * surplus).sum())
@@ -108,20 +121,22 @@ def _price(
 ) -> int:
     """The checker's recursion over the lower hull of (time, value), with a trail back to each state's set."""
     start, job, _, time, weight, _, _ = a
-    work = len(job)
+    work, limits = len(job), np.empty(len(job))
     for i in range(len(costs)):
         waiting = 0.0
-        for e in range(start[i], start[i + 1]):
-            if status[e] == FORCED or (status[e] == FREE and weight[e] * time[e] < prices[job[e]]):
-                waiting += weight[e]
+        for e in range(start[i + 1] - 1, start[i] - 1, -1):
+            limits[e], p, w, price = waiting, time[e], weight[e], prices[job[e]]
+            if status[e] == FORCED or (status[e] == FREE and (waiting + w) * p < price):
+                waiting += w
+            elif status[e] == FREE and waiting * p < price and w * p < price:
+                waiting = price / p
         old, first, end, marks = 0, 0, 1, 0
         states[0, 0, 0], states[0, 1, 0], states[0, 2, 0] = 0.0, 0.0, -1.0
         for e in range(start[i], start[i + 1]):
             p, w, price, forced = time[e], weight[e], prices[job[e]], status[e] == FORCED
             if not (forced or (status[e] == FREE and w * p < price)):
                 continue
-            waiting -= w
-            takers = first
+            takers, waiting = first, limits[e]
             while takers < end and (forced or w * (states[old, 0, takers] + p) < price):
                 takers += 1
             work += 2 + end + takers - 2 * first

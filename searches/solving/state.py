@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from proofs.checker.core import Json
-from proofs.checker.relaxations import Scaled
 from searches.descent.floats import float_dynamics
 from searches.descent.layout import Floats, Indices, Layout
 from searches.solving.clock import Clock, work_weight
+from searches.solving.problem import Problem
 from searches.solving.results import Progress
 
 _NOISE = 1e-11  # relative error of a cost or a bound in floats, with a margin
-_INTERPRETED_UP_TO = 2_500  # jobs times entries
+_INTERPRETED_UP_TO = 10_000  # jobs times entries
 
 
 @dataclass(frozen=True)
@@ -28,26 +28,18 @@ class Plan:
 class State:
     """`max_work` and `max_bytes` are what the certificate's limits leave for its proof."""
 
-    def __init__(
-        self,
-        scaled: Scaled,
-        clock: Clock,
-        *,
-        max_work: int,
-        max_bytes: int,
-        unit: Fraction,
-        progress: Callable[[Progress], None] | None,
-    ) -> None:
-        self.layout, self.clock = Layout(scaled), clock
+    def __init__(self, problem: Problem, clock: Clock, progress: Callable[[Progress], None] | None) -> None:
+        self.layout, self.clock = Layout(problem.scaled), clock
         self.interpreted = self.layout.jobs * self.layout.entries <= _INTERPRETED_UP_TO
-        self.weight = work_weight(2 * scaled.bits + 64)
-        self.max_work, self.max_bytes = max_work, max_bytes
-        self._unit, self._progress = unit * 2**self.layout.shift, progress
+        self.weight = work_weight(2 * problem.scaled.bits + 64)
+        self.max_work, self.max_bytes = problem.spare_work * 2 // 3, problem.spare_bytes
+        self._unit, self._progress = problem.unit * 2**self.layout.shift, progress
         self.grain = math.ldexp(1, -self.layout.shift)  # every cost is a multiple of this
         self.choice: Indices = self.layout.fastest.copy()
         self.cost = self.layout.cost(self.choice)
         self.bound = float(self.layout.own[self.choice].sum())
         self.plan: Plan | None = None
+        self._next_report = 0.0
 
     @property
     def coarse(self) -> bool:
@@ -92,10 +84,11 @@ class State:
 
     def propose(self, plan: Plan) -> None:
         """Keeps the plan if it is at least as good as any so far."""
-        if plan.bound >= self.bound:
+        if plan.bound >= self.bound * (1 - _NOISE):
             self.plan, self.bound, self.clock.reserved = plan, plan.bound, plan.work
 
     def report(self, stage: str) -> None:
-        if self._progress:
+        if self._progress and self.clock.elapsed >= self._next_report:
+            self._next_report = self.clock.elapsed + 0.05
             cost, bound = (Fraction(value) * self._unit for value in (self.cost, min(self.bound, self.cost)))
             self._progress(Progress(self.clock.elapsed, stage, cost, bound))

@@ -1,43 +1,56 @@
 """Which search to run on which instance."""
 
+from collections.abc import Callable
 from contextlib import suppress
 
-import numpy as np
-
+from oracle.instance import Assignment
+from proofs.checker.core import Json
 from searches.descent.rules import get_rule
 from searches.solving.annealing import anneal
 from searches.solving.branching import Tree
+from searches.solving.clock import Clock
 from searches.solving.convex import relax
 from searches.solving.equal_weights import solve_equal_weights
 from searches.solving.pricing import TooManyStatesError
+from searches.solving.problem import Problem
+from searches.solving.results import Progress
 from searches.solving.state import State
 
 _FUTILE_REHEATS = 8
 
 
-def search(state: State, *, equal_weights: bool) -> None:
+def search(
+    problem: Problem, clock: Clock, progress: Callable[[Progress], None] | None
+) -> tuple[Assignment, Json | None]:
+    """A schedule, and a step for the checker."""
+    clock.fixed = 40 * problem.instance.jobs + problem.scaled.entries
+    state = State(problem, clock, progress)
+    if state.layout.exact_times[state.choice].any():
+        _improve(state, equal_weights=len(set(problem.scaled.weights)) == 1)
+    state.report("checking")
+    return state.layout.assignment(state.choice), state.plan.write() if state.plan else None
+
+
+def _improve(state: State, *, equal_weights: bool) -> None:
     layout, clock = state.layout, state.clock
     state.report("local search")
-    state.interpreted |= equal_weights and layout.entries < 1500
     choice = state.choice.copy()
     state.descend(choice, gamma=float(get_rule("golden").gamma), delta=0.01)
     state.descend(choice)
+    rounds = 30 if equal_weights else max(30, min(2000, layout.entries // 100))
+    shares = relax(state, seconds=clock.left() / 3, rounds=rounds)
+    state.round(shares)
     if equal_weights:
         solve_equal_weights(state)
-        if state.closed:
-            return
-    state.report("convex relaxation")
-    shares = relax(state, seconds=clock.left() / 3, rounds=max(30, min(2000, layout.entries // 100)))
-    state.round(shares)
-    if not state.closed and not clock.expired():
-        state.report("prices")
+        return
+    if not (state.closed and state.coarse) and not clock.expired():
         # A job's price is near what it adds to the cost, on the machine where that is least.
         marginal = layout.own + layout.overlaps(shares) - shares * layout.own
         with suppress(TooManyStatesError):
-            Tree(state).search(np.asarray(marginal[layout.cheapest(marginal)]))
+            Tree(state).search(marginal[layout.cheapest(marginal)])
     futile = reheats = 0
     while not state.closed and not clock.expired() and futile < _FUTILE_REHEATS:
-        state.report("annealing")
-        sweeps = (30 if state.interpreted else 300) << min(reheats, 5)
+        trials = layout.jobs * (30 if state.interpreted else 500) << min(reheats, 6)
         reheats += 1
-        futile = 0 if anneal(state, sweeps=sweeps, seed=reheats, shares=shares) else futile + 1
+        improved = anneal(state, trials=trials, seed=reheats, shares=shares if reheats % 2 else None)
+        futile = 0 if improved else futile + 1
