@@ -61,18 +61,18 @@ def game_graph(axes: Axes, instance: Instance, homes: Assignment | None = None) 
                 FancyArrowPatch(*points, arrowstyle=arrow, mutation_scale=13, color="0.35", **style)
             )
         box = {"boxstyle": "round,pad=0.25", "facecolor": colour, "edgecolor": "0.35", "linewidth": 0.5}
-        axes.text(label.real, label.imag, str(job), ha="center", va="center", size=8, bbox=box, zorder=5)
+        axes.text(label.real, label.imag, f"J{job}", ha="center", va="center", size=8, bbox=box, zorder=5)
     for machine, place in enumerate(places):
         axes.add_patch(Circle((place.real, place.imag), radius, facecolor="white", edgecolor="0.1", zorder=3))
-        axes.text(place.real, place.imag, str(machine), ha="center", va="center", weight="bold", zorder=4)
+        axes.text(place.real, place.imag, f"M{machine}", ha="center", va="center", weight="bold", zorder=4)
     axes.set(xlim=(-1.6, 1.6), ylim=(-1.6, 1.6), aspect="equal")
     axes.axis("off")
 
 
 def _job_list(axes: Axes, instance: Instance) -> None:
     lines = [
-        f"job {job}: weight {_short(instance.weights[job])}; "
-        + ", ".join(f"{_short(p)} on {i}" for i, p in row)
+        f"J{job}: weight {_short(instance.weights[job])}; "
+        + ", ".join(f"{_short(p)} on M{i}" for i, p in row)
         for job, row in enumerate(instance.options[:_MAX_LABELLED])
     ]
     more = [f"and {instance.jobs - _MAX_LABELLED} more"] * (instance.jobs > _MAX_LABELLED)
@@ -95,7 +95,9 @@ def find_figure(result: SearchResult) -> Figure:
     game_graph(graph, instance, x)
     _job_list(graph, instance)
     graph.set_title(
-        "Machines, and jobs as " + ("arcs that leave the upper schedule" if x else "edges"), size=10
+        "Game graph: "
+        + ("a job points away from its machine in the upper chart" if x else "jobs join machines"),
+        size=10,
     )
     if x is None or reference is None:
         return figure

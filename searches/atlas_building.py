@@ -1,6 +1,6 @@
 """Builds or improves the atlas. An entry is replaced only by a better one that the checker accepts.
 
-python -m searches.atlas_building [--iterations 60] [--seed 0] [--prove] [--policy P ...] [--folder DIR]
+python -m searches.atlas_building [--iterations 20] [--seed 0] [--prove] [--policy P ...] [--folder DIR]
 """
 
 import argparse
@@ -17,13 +17,13 @@ from oracle.policies import PAPER_POLICIES, get_pairwise_policy
 from proofs.atlas import FOLDER, MAX_JOBS, MAX_MACHINES, entry_id
 from proofs.certificates import certificate_text, read_certificate, write_certificate
 from proofs.checker import check
-from searches.campaigns.rounds import plan_hunt, play
+from searches.campaigns.rounds import plan_hunt
 from searches.engines import Trial, run_stage
 from searches.questions.base import Find, Size
 from searches.questions.ratio import WorstRatio, against_optimum
 from searches.sketches import Sketch
 
-MAX_PROOF_BYTES = 200_000  # a longer proof is left to `minsum search --prove`
+MAX_PROOF_BYTES = 150_000  # a longer proof is left to `minsum search --prove`
 _AT_UNIT_WEIGHTS = {"smith": "shortest-first", "proportional-sharing": "equal-sharing"}
 
 
@@ -52,8 +52,7 @@ def _padded(find: Find, size: Size) -> Find:
 def _candidates(folder: Path, question: WorstRatio, size: Size, iterations: int, seed: int) -> Iterator[Find]:
     """Fresh searches, and the neighbouring entries as they stand and as starts."""
     name, (n, m) = question.policy.name, size
-    hunt = plan_hunt(question, n, m, seed=seed, engines=("local", "convex"), families=True, prove=False)
-    yield from filter(None, (play(hunt, number, float("inf")).find for number in range(1, iterations + 1)))
+    trials = [Trial(question, size, k, Random(f"{seed} {k}"), families=True) for k in range(iterations)]
     places = [(name, near) for near in (size, Size(n - 1, m), Size(n, m - 1), Size(n + 1, m), Size(n, m + 1))]
     for policy, near in [*places, (_AT_UNIT_WEIGHTS.get(name, ""), size)]:
         if (known := _stored(folder, policy, near)) is None:
@@ -61,14 +60,13 @@ def _candidates(folder: Path, question: WorstRatio, size: Size, iterations: int,
         assert known.instance and known.assignment and known.reference
         if near.jobs <= n and near.machines <= m:
             yield _padded(known, size)
-        for number in range(1 + iterations // 12):
-            rng = Random(f"{seed} {number}")
-            renamed = [*range(m), rng.randrange(m)]
-            start = Sketch.fitted(
-                known.instance, known.assignment, known.reference, n, renamed, question.unit_weights
-            )
-            trial = Trial(question, size, number, rng, sketch=start)
-            yield from (find for stage in ("anneal", "convex") for find in run_stage(stage, trial))
+        for number in range((iterations + 4) // 8):
+            rng, game = Random(f"{seed} {number} {near}"), (known.instance, known.assignment, known.reference)
+            start = Sketch.fitted(*game, n, [*range(m), rng.randrange(m)], question.unit_weights)
+            trials.append(Trial(question, size, number, rng, sketch=start))
+    yield from (find for trial in trials for find in run_stage("anneal", trial))
+    trials.sort(key=lambda trial: trial.sketch.score(question.model) if trial.sketch else 0)
+    yield from (find for trial in trials[-2:] for find in run_stage("convex", trial))
 
 
 def improve_entry(folder: Path, name: str, size: Size, *, iterations: int, seed: int, prove: bool) -> Find:
@@ -84,10 +82,7 @@ def improve_entry(folder: Path, name: str, size: Size, *, iterations: int, seed:
         ):
             best = find
     assert best
-    if (
-        prove
-        and plan_hunt(question, *size, seed=0, engines=None, families=True, prove=True, insist=False).prove
-    ):
+    if prove and plan_hunt(question, *size, seed=0, engines=None, families=True, prove=None).prove:
         for find in run_stage("exhaust", Trial(question, size, 0, Random(0), best=best)):
             short = len(certificate_text(question.certificate(claim_id, find) or {})) <= MAX_PROOF_BYTES
             best = find if short and "limit" not in (find.proof or ()) else replace(find, proof=None)
@@ -100,7 +95,7 @@ def improve_entry(folder: Path, name: str, size: Size, *, iterations: int, seed:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--iterations", type=int, default=60)
+    parser.add_argument("--iterations", type=int, default=20)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--prove", action="store_true")
     parser.add_argument("--policy", action="append", choices=PAPER_POLICIES)
@@ -109,7 +104,7 @@ def main() -> None:
     options.folder.mkdir(parents=True, exist_ok=True)
     names = options.policy or sorted(PAPER_POLICIES, key=_AT_UNIT_WEIGHTS.__contains__)
     for name, jobs, machines in product(names, range(1, MAX_JOBS + 1), range(1, MAX_MACHINES + 1)):
-        iterations = options.iterations if jobs > 2 and machines > 1 else min(options.iterations, 4)
+        iterations = options.iterations if jobs > 2 and machines > 1 else min(options.iterations, 3)
         best = improve_entry(
             options.folder,
             name,

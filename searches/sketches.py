@@ -13,7 +13,7 @@ from oracle.instance import Assignment, Instance
 from oracle.polynomials import RationalFunction
 from oracle.rationals import to_integers
 from oracle.reals import size
-from searches.landscape import LEAST, RATIO, Model, score
+from searches.landscape import RATIO, Model, score
 
 _TOLERANCES = (0.3, 0.1, 0.03, 0.01, 3e-3, 1e-3, 1e-4, 1e-5, 1e-7, 1e-10)
 _MAX_POLISHED = 12  # more jobs than this are rounded all alike, as each try costs n^2
@@ -48,12 +48,22 @@ class Sketch:
         renamed: Sequence[int],
         unit_weights: bool,
     ) -> Sketch:
-        """A game cut or padded to `jobs`, with machine i as renamed[i]. Its ratios away are left to `score`."""
-        kept, idle = sorted(range(instance.jobs), key=homes.__getitem__)[:jobs], max(0, jobs - instance.jobs)
-        ends = [end for side in (homes, others) for end in [renamed[side[j]] for j in kept] + [0] * idle]
-        weights = [1.0 if unit_weights else float(instance.weights[j]) for j in kept] + [1.0] * idle
-        ratios = [float(instance.time(j, homes[j]) / instance.weights[j]) for j in kept] + [LEAST] * idle
-        return cls(max(renamed) + 1, ends, weights + ratios + ratios + [1.0] * jobs)
+        """A game cut or padded to `jobs`, with machine i as renamed[i]. `score` sets the ratios away."""
+        kept = sorted(range(instance.jobs), key=homes.__getitem__)[:jobs]
+        ends = [renamed[side[j]] for side in (homes, others) for j in kept]
+        weights = [1.0 if unit_weights else float(instance.weights[j]) for j in kept]
+        ratios = [float(instance.time(j, homes[j]) / instance.weights[j]) for j in kept]
+        return cls(0, ends, weights + ratios + ratios + [1.0] * len(kept)).padded(jobs, max(renamed) + 1)
+
+    def padded(self, jobs: int, machines: int) -> Sketch:
+        """With further jobs that take no time."""
+        n, idle = self.jobs, jobs - self.jobs
+        ends = [*self.ends[:n], *[0] * idle, *self.ends[n:], *[0] * idle]
+        rows = (
+            self.values[row * n : (row + 1) * n] + [fill] * idle
+            for row, fill in enumerate((1.0, 0.0, 0.0, 1.0))
+        )
+        return Sketch(machines, ends, [value for row in rows for value in row])
 
     def score(self, model: Model) -> float:
         """As `landscape.score`, this brings the ratios away up to date."""

@@ -73,7 +73,7 @@ class Processes(Crew):
     def submit(self, hunt: Hunt, number: int, seconds: float) -> Future[Report]:
         _portable(hunt)
         future: Future[Report] = Future()
-        self._requests.put((pickle.dumps((hunt, number, seconds)), future))
+        self._requests.put((pickle.dumps((hunt, number, time.monotonic() + seconds)), future))
         return future
 
     def _start(self) -> subprocess.Popen[bytes]:

@@ -78,7 +78,7 @@ class Ledger:
     def result(self, *, conjecture: bool = False) -> SearchResult:
         hunt, question, find = self.hunt, self.hunt.question, self.best
         bound, by = question.ceiling() or (None, None)
-        notes = question.caveats()
+        notes = question.caveats() if find or not question.has_ratio else ()
         if find and find.proof:
             bound, by = self._reach(find), hunt.claim_id
             if bound > find.value:

@@ -18,7 +18,7 @@ from searches.questions.ratio import WorstRatio
 from searches.sketches import Sketch
 
 MAX_MACHINES = 40
-_INSTANT_PROOF, _QUICK_PROOF, _LONG_PROOF = 1_000, 7_000, 200_000  # structures, before any is pruned
+_INSTANT_PROOF, _QUICK_PROOF, _LONG_PROOF = 1_000, 7_000, 400_000  # structures, before any is pruned
 
 # With no size given: these in turn, and the larger ones too from the third pass on.
 _SMALL = ((2, 2), (4, 2), (3, 3), (4, 3), (5, 3), (6, 3), (4, 4), (6, 4), (8, 4), (6, 6), (8, 2), (8, 8))
@@ -71,7 +71,7 @@ class Hunt:
             return ("warm-up",) * local + ("exhaust",)
         if self.prove and local and _structures(*size) > _INSTANT_PROOF and number == 6:
             return ("anneal", "exhaust")
-        if local and number < (1 if self.jobs and self.machines else 4) and size.jobs <= 12:
+        if local and number < (1 if self.jobs and self.machines else 4):
             return ("warm-up",)
         if hypothesis and (number % 64 == 20 or not (local or convex)):
             return ("hypothesis",)

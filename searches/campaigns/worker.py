@@ -29,13 +29,13 @@ def main() -> None:
         answer: Report | Exception
         request = pickle.load(requests)
         try:
-            hunt, number, seconds = pickle.loads(request)
+            hunt, number, deadline = pickle.loads(request)  # the monotonic clock is the system's
             if "anneal" in hunt.stages(number):
                 # Ended in the midst of compiling, short searches would never get to use the compiled code.
                 signal.signal(signal.SIGTERM, signal.SIG_IGN)
                 load()
                 signal.signal(signal.SIGTERM, signal.SIG_DFL)
-            answer = play(hunt, number, seconds)
+            answer = play(hunt, number, deadline - time.monotonic())
         except InputError as error:
             answer = error
         except Exception:

@@ -76,7 +76,7 @@ def _rewired(sketch: Sketch, trial: Trial) -> Sketch:
 
 def _cycle(trial: Trial, model: Model) -> Iterator[Find]:
     jobs, machines = min(trial.size.jobs, 4 + trial.number // 16 % 2), min(trial.size.machines, _MAX_LISTED)
-    for _ in range(4 if machines > 1 else 0):
+    for _ in range(2 if machines > 1 else 0):
         sketch = Sketch.random(model, jobs, machines, trial.rng)
         if not trial.out_of_time() and (found := without_equilibrium(trial, model, sketch)):
             trial.skipped[INACCURATE] += found.score(model) < trial.question.enough

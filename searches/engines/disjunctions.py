@@ -14,7 +14,7 @@ from searches.engines.solving import solved
 from searches.landscape import Model
 from searches.sketches import Sketch
 
-_TOP = 8.0  # ratios are from 1 to here
+_TOP = 4.0  # ratios are from 1 to here
 _GAP = 0.01
 _MAX_NODES = 300
 
@@ -51,14 +51,20 @@ def without_equilibrium(trial: Trial, model: Model, sketch: Sketch) -> Sketch | 
             by_ratio[row, p % n, p] = sign[p] * model.own * weight[p]
         for column, (p, r) in enumerate(zip(first + second, second + first, strict=True)):
             by_delay[row, p % n, column] = sign[p] * weight[r] * (sign[r] > 0)
-    gains = by_ratio.reshape(-1, 2 * n) @ ratio + by_delay.reshape(-1, 2 * len(pairs)) @ delays
-    moves = cp.Variable(2**n * n, boolean=True)
-    reach = _TOP * (np.abs(by_ratio).sum(2) / 2 + max(ahead, behind) * np.abs(by_delay).sum(2)).ravel()
+    # Two assignments that differ in one job share a binary: whether the job gains by leaving home.
+    at_home = [row * n + j for row in range(2**n) for j in range(n) if not row >> (n - 1 - j) & 1]
+    by_ratio, by_delay = (table.reshape(2**n * n, -1)[at_home] for table in (by_ratio, by_delay))
+    gains, leaves = by_ratio @ ratio + by_delay @ delays, cp.Variable(len(at_home), boolean=True)
+    reach = _GAP + _TOP * (np.abs(by_ratio).max(1) + max(ahead, behind) * np.abs(by_delay).sum(1))
+    ways_out = np.zeros((2**n, len(at_home)))
+    for column, (row, j) in enumerate(divmod(index, n) for index in at_home):
+        ways_out[row, column], ways_out[row | 1 << (n - 1 - j), column] = 1, -1
     limits += [
-        gains >= _GAP / 4 - cp.multiply(reach, 1 - moves),
-        np.kron(np.eye(2**n), np.ones(n)) @ moves >= 1,
+        gains >= _GAP / 2 - cp.multiply(reach, 1 - leaves),
+        gains <= -_GAP / 2 + cp.multiply(reach, leaves),
+        ways_out @ leaves + (ways_out < 0).sum(1) >= 1,
     ]
     problem = cp.Problem(cp.Minimize(0), limits)
-    if not solved(trial, problem, cp.HIGHS, may_be_infeasible=True, mip_max_nodes=_MAX_NODES, threads=1):
+    if not solved(trial, problem, cp.HIGHS, may_be_infeasible=True, mip_max_nodes=_MAX_NODES):
         return None
     return sketch.changed({n + p: float(value) for p, value in enumerate(np.asarray(ratio.value))})

@@ -85,25 +85,21 @@ class _Tree:
         self.trial.skipped[INACCURATE] += 1
         return None
 
-    def split(self, program: _Program, times: list[float]) -> tuple[str, int] | None:
-        """Place the longest job that is waiting; or cut for the job that gains most at these times."""
+    def split(self, times: list[float]) -> tuple[str, int] | None:
+        """Cut for the job that gains most at these times, or place the longest one that is waiting."""
         case, (own, ahead, behind, _), n = self.case, self.factors, self.trial.size.jobs
-        if waiting := [j for j in range(n) if case.target(j) is None]:
-            return "place", max(waiting, key=lambda j: (round(times[j], 9), -j))
-        gains = {}
+        waiting, gains = [j for j in range(n) if case.target(j) is None], {}
         for home in case.homes if ahead != behind else ():
             for j in home:
                 there, b = case.homes[case.target(j) or 0], times[n + j]
-                if j not in there and case.cuts[j] is None:
-                    now = own * times[j] + sum(
-                        ahead * times[k] if k < j else behind * times[j] for k in home if k != j
-                    )
-                    then = own * b + sum(
-                        ahead * times[k] if times[k] <= b + _ERROR else behind * b for k in there
-                    )
-                    gains[j] = now - then
+                if j not in waiting and j not in there and case.cuts[j] is None:
+                    now = sum(ahead * times[k] if k < j else behind * times[j] for k in home if k != j)
+                    then = sum(ahead * times[k] if times[k] <= b + _ERROR else behind * b for k in there)
+                    gains[j] = now - then + own * (times[j] - b)
         job = max(gains, key=gains.__getitem__, default=None)
-        return None if job is None or gains[job] < _ERROR else ("cut", job)
+        if job is not None and gains[job] > _ERROR:
+            return "cut", job
+        return ("place", max(waiting, key=lambda j: (round(times[n + j], 9), j))) if waiting else None
 
     def raise_bound(self, times: list[float]) -> None:
         """Takes the worst times of a complete case as an instance."""
@@ -135,7 +131,7 @@ class _Tree:
             program = self.case.program(self.factors)
             solution = self.solve(program)
             value, times, multipliers = solution or (math.inf, [0.0] * 2 * self.trial.size.jobs, [])
-            split = self.split(program, times)
+            split = self.split(times)
             attained = self.best is not None and self.best.value == self.bound
             if solution and not split and value > self.bound + (_ERROR if attained else -_ERROR):
                 self.raise_bound(times)

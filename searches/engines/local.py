@@ -9,12 +9,11 @@ from typing import Any
 from searches import landscape
 from searches.engines import Trial
 from searches.landscape import CYCLE, DRAWS, RATIO, Model
-from searches.questions.base import Find, GraphQuestion
+from searches.questions.base import Find, GraphQuestion, Size
 from searches.sketches import Sketch
 
 # Effort is counted in steps, never in seconds, so that a round is the same on every machine.
-_COMPILED_WORK, _INTERPRETED_WORK, _CLIMBING_WORK = 9_000_000, 90_000, 2_400
-_RESTARTS = 4
+_COMPILED_WORK, _INTERPRETED_WORK, _CLIMBING_WORK = 9_000_000, 90_000, 1_000
 _FAMILIES = (
     *(("golden-path", jobs) for jobs in (2, 3, 4, 6, 8, 12, 16)),
     *((name, depth) for name in ("smith-tree", "equal-sharing-tree", "rand-tree") for depth in (1, 2, 3)),
@@ -59,31 +58,46 @@ def _family_sketches(jobs: int, machines: int, unit_weights: bool) -> list[Sketc
     ]
 
 
-def _start(trial: Trial, model: Model, best_family: bool) -> Sketch:
-    assert isinstance(trial.question, GraphQuestion)
-    size = trial.question.active(trial.size)
+def _start(trial: Trial, model: Model, size: Size) -> Sketch:
     if trial.sketch is not None:
         return trial.sketch
-    if not (trial.families and model.goal == RATIO and (best_family or trial.rng.random() < 0.25)):
-        return Sketch.random(model, *size, trial.rng)
-    members = [member.changed({}) for member in _family_sketches(*size, model.unit_weights)]
-    return max(members, key=lambda member: member.score(model)) if best_family else trial.rng.choice(members)
+    if trial.families and model.goal == RATIO and trial.rng.random() < 0.25:
+        return trial.rng.choice(_family_sketches(*size, model.unit_weights))
+    return Sketch.random(model, *size, trial.rng)
+
+
+def _best_family(model: Model, size: Size) -> Sketch:
+    members = (member.changed({}) for member in _family_sketches(*size, model.unit_weights))
+    return max(members, key=lambda member: member.score(model))
+
+
+def _core(trial: Trial, model: Model, size: Size, most: int) -> Size:
+    """Where there is much room, a part of it is searched faster, and often better."""
+    if trial.sketch is not None or model.goal == CYCLE:
+        return size
+    jobs = min(size.jobs, most, trial.rng.choice((8, 12, 16, 24, 40)[: 1 + trial.number]))
+    machines = min(size.machines, 2 * jobs)
+    return Size(jobs, trial.rng.choice((machines, trial.rng.randint(min(machines, 3), machines))))
 
 
 def _search(
     trial: Trial, work: int, run: Callable[[Model, Sketch, int, float, float], Sketch]
 ) -> Iterator[Find]:
     assert isinstance(trial.question, GraphQuestion)
-    model, jobs = trial.question.model, trial.question.active(trial.size).jobs
-    cost = (jobs + 2) ** 2 * (1 + (model.terms > 1)) * (2**jobs // 4 if model.goal == CYCLE else 1) or 1
-    steps = max(work // cost, work // 300)
-    restarts = 1 if work < _COMPILED_WORK else trial.rng.choice((1, 2, _RESTARTS, 2 * _RESTARTS))
+    model, size, brief = trial.question.model, trial.question.active(trial.size), work < _COMPILED_WORK
+    core = _core(trial, model, size, 8 if brief else size.jobs)
+    cost = (core.jobs + 2) ** 2 * (1 + (model.terms > 1)) * (2**core.jobs if model.goal == CYCLE else 4) // 4
+    steps = work // min(cost, 2000 if brief else 500)
+    restarts = 1 if brief else trial.rng.choice((1, 2, 4, 8) if core.jobs <= 12 else (1, 2))
     hot = trial.rng.choice((0.003, 0.006) if model.goal == CYCLE else (0.003, 0.01, 0.02, 0.04))
     cold = hot / (10 if model.goal == CYCLE else 100)
-    starts = (_start(trial, model, best_family=trial.number < 2 and not k) for k in range(restarts))
+    starts = [_start(trial, model, core) for _ in range(restarts)]
+    if seeded := trial.families and model.goal == RATIO and trial.number < 2:
+        starts[0] = _best_family(model, core)
     ends = [run(model, start, steps // restarts, hot, cold) for start in starts]
-    best = max(ends, key=lambda sketch: sketch.score(model))
-    yield from trial.confirmed(run(model, best, steps // 4, cold, cold / 1000))
+    best = run(model, max(ends, key=lambda sketch: sketch.score(model)), steps // 4, cold, cold / 1000)
+    finalists = [best.padded(*size), *([_best_family(model, size)] if seeded and core != size else [])]
+    yield from trial.confirmed(max(finalists, key=lambda sketch: sketch.score(model)))
 
 
 def interpreted(trial: Trial) -> Iterator[Find]:
@@ -117,7 +131,7 @@ def climb(trial: Trial) -> Iterator[Find]:
     free = [place for place, count in enumerate(counts) if count > 1]
     best = genes = [rng.randrange(count) // (1 + (count > 20)) for count in counts]
     top = level = question.score_genes(trial.size, genes)
-    steps = max(50, _CLIMBING_WORK * min(1 + trial.number, 4) // trial.size.jobs) if free else 0
+    steps = max(50, _CLIMBING_WORK * min(1 + trial.number, 12) // trial.size.jobs) if free else 0
     for step in range(steps):
         if top >= question.enough or trial.out_of_time():
             break

@@ -8,6 +8,13 @@ import numpy as np
 
 from searches.engines import INACCURATE, SOLVER_FAILED, Trial
 
+_EMPTY_HANDED = (
+    cp.INFEASIBLE,
+    cp.settings.INFEASIBLE_OR_UNBOUNDED,
+    cp.USER_LIMIT,
+)  # the last by our own limit
+_DOUBTFUL = (cp.OPTIMAL, cp.OPTIMAL_INACCURATE, cp.INFEASIBLE_INACCURATE, cp.UNBOUNDED_INACCURATE)
+
 
 def solved(
     trial: Trial, problem: cp.Problem, solver: str, *, may_be_infeasible: bool = False, **options: Any
@@ -23,9 +30,7 @@ def solved(
     if problem.status == cp.OPTIMAL:
         if all(v.value is not None and np.isfinite(v.value).all() for v in problem.variables()):
             return True
-    elif may_be_infeasible and problem.status in (cp.INFEASIBLE, cp.settings.INFEASIBLE_OR_UNBOUNDED):
+    elif may_be_infeasible and problem.status in _EMPTY_HANDED:
         return False
-    trial.skipped[
-        INACCURATE if problem.status in (cp.OPTIMAL, *cp.settings.INACCURATE) else SOLVER_FAILED
-    ] += 1
+    trial.skipped[INACCURATE if problem.status in _DOUBTFUL else SOLVER_FAILED] += 1
     return False

@@ -8,12 +8,12 @@ import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from importlib import import_module
 from typing import Any, TypeAlias
 
 from oracle.costs import social_cost
-from oracle.errors import InputError, shown
+from oracle.errors import InputError
 from oracle.instance import Assignment, Instance
 from oracle.policies import Policy
 from oracle.rationals import exact
@@ -25,6 +25,7 @@ from searches.questions.ratio import against_optimum
 PolicyFunction: TypeAlias = Callable[[list[Any], list[Any]], Any]
 FUNCTION_NAME = re.compile(r"(?:[^\W\d]\w*(?:\.\w+)*|.+\.py):[^\W\d]\w*(?:\.\w+)*")
 
+_Line: TypeAlias = tuple[tuple[int, int, int], ...]  # (job, time in steps of the grid, weight)
 _GRID = 60  # the time away is the least multiple of 1 / 60 that keeps the job at home
 _MAX_TIME = 1 << 40
 
@@ -90,32 +91,23 @@ class BlackBoxRatio(Question):
             code = inspect.getsource(inspect.getmodule(self._function) or self._function)  # type: ignore[arg-type]
         except (OSError, TypeError):
             code = os.urandom(16).hex()
-        state = getattr(self._function, "priorities", None), self._fingerprint()
-        digest = hashlib.sha256(f"{code}{state}".encode()).hexdigest()
+        held = [
+            getattr(self._function, key, None) for key in ("__dict__", "__defaults__", "args", "keywords")
+        ]
+        held += [cell.cell_contents for cell in getattr(self._function, "__closure__", None) or ()]
+        line = getattr(getattr(self._function, "__code__", None), "co_firstlineno", 0)
+        digest = hashlib.sha256(f"{code}{held}{line}".encode()).hexdigest()
         limit = None if self.at_most is None else real_text(self.at_most)
         return {"function": self.subject, "digest": digest, "at_most": limit}
 
-    def _fingerprint(self) -> object:
-        """What a closure or a partial holds beside its code."""
-        cells = getattr(self._function, "__closure__", None) or ()
-        held = [getattr(self._function, key, None) for key in ("args", "keywords", "__defaults__")]
-        return (
-            held,
-            [cell.cell_contents for cell in cells],
-            getattr(self._function, "__code__", None)
-            and (
-                self._function.__code__.co_firstlineno  # type: ignore[union-attr]
-            ),
-        )
-
-    def _times(
-        self, machine: int, jobs: list[int], times: list[Fraction], weights: list[Fraction]
-    ) -> list[Fraction]:
-        """The completion times of `jobs` on the machine; `times` and `weights` are those of all the jobs."""
+    def _run(self, machine: int, line: _Line) -> list[Fraction]:
+        """The completion times of the jobs in `line`."""
+        given = [Fraction(steps, _GRID) for _, steps, _ in line], [Fraction(w) for _, _, w in line]
         if isinstance(self._function, Policy):
+            jobs, known = [job for job, _, _ in line], {job: k for k, (job, _, _) in enumerate(line)}
+            times, weights = ([values[known.get(j, 0)] for j in range(jobs[-1] + 1)] for values in given)
             instance = Instance([{machine: time} for time in times], weights)
             return self._function.queue(instance, machine, jobs).completion_times()
-        given = [times[j] for j in jobs], [weights[j] for j in jobs]
         try:
             try:
                 answer = list(self._function(*map(list, given)))
@@ -126,34 +118,37 @@ class BlackBoxRatio(Question):
             require(min(done) >= 0, "it returned a negative completion time")
         except (Exception, SystemExit) as error:
             call = ", ".join(f"[{', '.join(map(str, values))}]" for values in given)
-            cause = (
-                str(error)
-                if isinstance(error, InputError)
-                else f"{type(error).__name__}: {shown(str(error))}"
-            )
+            cause = ("" if isinstance(error, InputError) else f"{type(error).__name__}: ") + str(error)[:200]
             raise InputError(f"policy {self.subject} failed on ({call}): {cause}") from None
         return done
 
     def genes(self, size: Size) -> list[int]:
         return [size.machines, size.machines, 1 if self.unit_weights else 20, len(GENE_VALUES)] * size.jobs
 
-    def _game(self, size: Size, genes: Sequence[int]) -> tuple[Instance, Assignment, Assignment, Fraction]:
+    @cached_property
+    def _remembered(self) -> Callable[[int, _Line], list[Fraction]]:
+        return lru_cache(maxsize=50_000)(self._run)
+
+    def _game(
+        self, size: Size, genes: Sequence[int], run: Callable[[int, _Line], list[Fraction]]
+    ) -> tuple[Instance, Assignment, Assignment, Fraction]:
         """An instance, an equilibrium of it, a reference, and the equilibrium's cost."""
         homes, others = tuple(genes[0::4]), list(genes[1::4])
-        weights, times = ([Fraction(GENE_VALUES[gene]) for gene in genes[row::4]] for row in (2, 3))
-        lines = [[j for j, home in enumerate(homes) if home == i] for i in range(size.machines)]
-        done: dict[int, Fraction] = {}
-        for i, jobs in enumerate(lines):
-            done.update(zip(jobs, self._times(i, jobs, times, weights) if jobs else [], strict=True))
-        rows = [{home: time} for home, time in zip(homes, times, strict=True)]
+        weights, times = ([GENE_VALUES[gene] for gene in genes[row::4]] for row in (2, 3))
+        lines = {
+            i: tuple((j, times[j] * _GRID, weights[j]) for j, h in enumerate(homes) if h == i) for i in homes
+        }
+        done = {
+            j: time for i, line in lines.items() for (j, _, _), time in zip(line, run(i, line), strict=True)
+        }
+        rows = [{home: Fraction(time)} for home, time in zip(homes, times, strict=True)]
+
+        def stays(job: int, steps: int) -> bool:
+            joined = tuple(sorted([*lines.get(others[job], ()), mover := (job, steps, weights[job])]))
+            return run(others[job], joined)[joined.index(mover)] >= done[job]
+
         for j, other in enumerate(others):
-            joined = sorted([*lines[other], j])
-
-            def stays(steps: int, j: int = j, other: int = other, joined: list[int] = joined) -> bool:
-                moved = [*times[:j], Fraction(steps, _GRID), *times[j + 1 :]]
-                return self._times(other, joined, moved, weights)[joined.index(j)] >= done[j]
-
-            if other != homes[j] and (steps := _least(stays, int(done[j] * _GRID) + 1)):
+            if other != homes[j] and (steps := _least(partial(stays, j), int(done[j] * _GRID) + 1)):
                 rows[j][other] = Fraction(steps, _GRID)
             else:
                 others[j] = homes[j]
@@ -161,13 +156,13 @@ class BlackBoxRatio(Question):
         return Instance(rows, weights, machines=size.machines), homes, tuple(others), cost
 
     def score_genes(self, size: Size, genes: Sequence[int]) -> float:
-        instance, _, reference, cost = self._game(size, genes)
+        instance, _, reference, cost = self._game(size, genes, self._remembered)
         return float(min(cost / social_cost(instance, "smith", reference), 10**100))
 
     def confirm_genes(self, size: Size, genes: Sequence[int]) -> Find | None:
-        instance, equilibrium, reference, cost = self._game(size, genes)
+        instance, equilibrium, reference, cost = self._game(size, genes, self._run)
         require(
-            self._game(size, genes) == (instance, equilibrium, reference, cost),
+            self._game(size, genes, self._remembered) == (instance, equilibrium, reference, cost),
             f"policy {self.subject} gives other answers when asked again; return expected completion times",
         )
         return against_optimum(instance, equilibrium, cost, reference)
@@ -199,7 +194,7 @@ class BlackBoxRatio(Question):
 
 def _least(holds: Callable[[int], bool], guess: int) -> int | None:
     """A positive k that `holds`, which is the least one if the test is monotone."""
-    low, high = 0, guess
+    low, high = 0, 1 << guess.bit_length()  # so that searches on one machine ask the same questions
     while not holds(high):
         if high > _MAX_TIME:
             return None

@@ -216,9 +216,9 @@ class WorstDescent(WorstRatio):
 
     @cached_property
     def delta(self) -> Real:
-        from searches.descent.rules import RULES
+        from searches.descent.rules import get_rule
 
-        return RULES["approx"].tolerance(self.epsilon)
+        return get_rule("approx").tolerance(self.epsilon)
 
     @cached_property
     def model(self) -> Model:
@@ -242,6 +242,6 @@ class WorstDescent(WorstRatio):
         GraphQuestion.recheck(self, find)
 
     def ceiling(self) -> tuple[Real, str] | None:
-        from searches.descent.rules import RULES
+        from searches.descent.rules import get_rule
 
-        return RULES["approx"].bound + self.epsilon, RULES["approx"].claim
+        return get_rule("approx").bound + self.epsilon, get_rule("approx").claim
