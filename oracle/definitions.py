@@ -58,11 +58,16 @@ class Definition:
             "unit_weights": self.unit_weights,
         }
 
-    def require_regular(self) -> None:
-        """Refuse a policy whose delays can be negative, or can outgrow the smaller ratio without bound."""
+    def require_regular(self, *, allow_pole: bool = False) -> None:
+        """Refuse a policy whose delays can be negative, or can outgrow the smaller ratio without bound.
+
+        With `allow_pole`, `behind` may grow like 1/t at root 1, as it does when a job may wait for all of
+        a longer one.
+        """
         if self.own <= 0:
             raise InputError(f"policy {self.name}: `own` must be positive")
-        for side, kernel in (("ahead", self.ahead), ("behind", self.behind)):
+        behind = self.behind.without_pole() if allow_pole and self.root == 1 else self.behind
+        for side, kernel in (("ahead", self.ahead), ("behind", behind)):
             if not kernel.is_bounded():
                 raise InputError(f"policy {self.name}: the denominator of `{side}` vanishes for t in [0, 1]")
             if not kernel.is_nonnegative():

@@ -1,4 +1,4 @@
-"""The errors that bad input raises."""
+"""The errors that callers may want to catch."""
 
 
 class InputError(ValueError):
@@ -11,6 +11,10 @@ class LimitError(InputError):
 
 class InexactError(InputError):
     """An exact answer was asked for, but the value is irrational."""
+
+
+class NotProved(Exception):
+    """Something was asked of a claim that only a proved one gives."""
 
 
 def shown(value: object, width: int = 60) -> str:

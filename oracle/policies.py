@@ -79,7 +79,7 @@ class PairwisePolicy(Policy):
         if (t := rational_root(low / high, self.definition.root)) is None:
             raise InexactError(
                 f"{self.name} gives irrational completion times for the ratios {to_text(low)[:30]} and "
-                f"{to_text(high)[:30]}; `enclose_outcome` and `minsum analyze --assignment` bound them"
+                f"{to_text(high)[:30]}; `enclose_outcome` and `minsum analyze` bound them"
             )
         return kernel.times(low, t)
 
@@ -202,7 +202,7 @@ def policy_from_json(data: object) -> PairwisePolicy:
     definition = read_definition(data)
     if not isinstance(data, str):
         with work_limit(1_000_000):
-            definition.require_regular()
+            definition.require_regular(allow_pole=True)
     return PairwisePolicy(definition)
 
 

@@ -39,6 +39,8 @@ def add(p: Polynomial, q: Polynomial) -> Polynomial:
 
 
 def multiply(p: Polynomial, q: Polynomial) -> Polynomial:
+    if ONE in (p, q):
+        return q if p == ONE else p
     left, right = ([(i, c) for i, c in enumerate(r) if c != 0] for r in (p, q))
     spend(len(p) + len(q) + 2 * len(left) * len(right), _bits(p, q))
     product: list[Real] = [Fraction(0)] * (len(p) + len(q))
@@ -64,12 +66,12 @@ def _divide(p: Polynomial, q: Polynomial) -> tuple[Polynomial, Polynomial]:
     return quotient, p
 
 
-def _shift(form: list[Any]) -> list[Any]:
-    """The coefficients of f(1 + 2x), from those of f(x)."""
+def _shift(form: list[Any], stretch: int = 2) -> list[Any]:
+    """The coefficients of f(1 + stretch * x), from those of f(x)."""
     rest, shifted = form[::-1], []
     for k in range(len(form)):
         *rest, last = accumulate(rest)
-        shifted.append(last * 2**k)
+        shifted.append(last * stretch**k)
     return shifted
 
 
@@ -81,8 +83,8 @@ def nonnegative_on_ray(p: Polynomial, *, strictly: bool = False) -> bool:
 def nonnegative_on_unit_interval(p: Polynomial, *, strictly: bool = False) -> bool:
     """True only if p(t) >= 0 (or > 0) for all t in [0, 1]. False means "not shown"."""
     spend(len(p) ** 2, _bits(p))
-    # (1 + 2x)^n p(1 / (1 + 2x)) has the sign of p on (0, 1]; its last coefficient is p(0).
-    return _bisect(_shift(list(p[::-1]) or [Fraction(0)]), strictly)
+    # (1 + x)^n p(1 / (1 + x)) has the sign of p on (0, 1]; its last coefficient is p(0).
+    return _bisect(_shift(list(p[::-1]) or [Fraction(0)], 1), strictly)
 
 
 def _bisect(form: list[Any], strictly: bool) -> bool:
@@ -117,6 +119,8 @@ class RationalFunction:
 
     def __add__(self, operand: Operand) -> RationalFunction:
         other = self.of(operand)
+        if not (self.numerator and other.numerator):
+            return self if self.numerator else other
         if self.denominator == other.denominator:
             return RationalFunction(add(self.numerator, other.numerator), self.denominator)
         common, rest = self.denominator, other.denominator
@@ -191,6 +195,10 @@ class RationalFunction:
             polynomial(x for c in p for x in (c, *zeros)) for p in (self.numerator, self.denominator)
         )
         return RationalFunction(top, bottom)
+
+    def without_pole(self) -> RationalFunction:
+        """t f(t) if the denominator is 0 at t = 0, and otherwise f."""
+        return self if self.denominator[0] != 0 else RationalFunction(self.numerator, self.denominator[1:])
 
     def _orientation(self, *, on_ray: bool) -> int:
         """The sign of the denominator on the whole domain, or 0 if it may vanish there."""

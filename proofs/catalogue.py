@@ -4,7 +4,7 @@ from difflib import get_close_matches
 
 from oracle.errors import InputError, shown
 from proofs.claims import Claim
-from proofs.theorems import lower_bounds, potentials, rand, sharing, smith, uncertified
+from proofs.theorems import found, lower_bounds, potentials, rand, sharing, smith, uncertified
 
 CLAIMS: tuple[Claim, ...] = (
     *smith.CLAIMS,
@@ -12,6 +12,7 @@ CLAIMS: tuple[Claim, ...] = (
     *rand.CLAIMS,
     *potentials.CLAIMS,
     *lower_bounds.CLAIMS,
+    *found.CLAIMS,
     *uncertified.CLAIMS,
 )
 _BY_NAME = {name: claim for claim in CLAIMS for name in (claim.id, *claim.aliases)}

@@ -18,6 +18,7 @@ from oracle.reals import Real, enclose
 from proofs.checker.core import Json
 from proofs.checker.forms import Kernel, Terms, read_terms, relation_text
 from proofs.checker.games import job_cost
+from proofs.checker.steps import identities
 from proofs.verification import Subject, examine
 
 _ZERO = Fraction(0)
@@ -84,12 +85,9 @@ def replay_steps(
     def side(terms: Terms, sign: int) -> Any:
         return shown(sum((c * sign * value(name) for name, c in terms.items() if c * sign > 0), _ZERO))
 
-    replayed = []
-    identities: set[str] = set()
+    replayed, equalities = [], identities(steps)
     for step in steps:
-        if step["rule"] == "identity" or (step["rule"] == "combine" and identities >= step["uses"].keys()):
-            identities.add(step["name"])
-        terms, equal = read_terms(step["terms"]), step["name"] in identities
+        terms, equal = read_terms(step["terms"]), step["name"] in equalities
         replayed.append(
             ReplayedStep(
                 step["name"], relation_text(terms, equal=equal), equal, side(terms, -1), side(terms, 1)

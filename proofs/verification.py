@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from oracle.errors import InputError
+from oracle.errors import InputError, NotProved
 from oracle.reals import Real
 from oracle.storage import StrPath
 from proofs.catalogue import CLAIMS, find_claim, get_claim
@@ -34,6 +34,9 @@ class Verdict:
 
     def __bool__(self) -> bool:
         return self.status == "proved"
+
+    def refusal(self) -> NotProved:
+        return NotProved(f"{self.id} is {self.status}, so it is refused. {self.reason}")
 
 
 def verify(subject: Subject) -> Verdict:

@@ -7,7 +7,7 @@ from pkgutil import iter_modules
 import typer
 
 from minsum.cli.console import fail
-from oracle.errors import InputError
+from oracle.errors import InputError, NotProved
 
 app = typer.Typer(
     name="minsum",
@@ -43,6 +43,6 @@ def _options(
 def main() -> None:
     try:
         app()
-    except InputError as error:
+    except (InputError, NotProved) as error:
         fail(str(error))
-        sys.exit(2)
+        sys.exit(2 if isinstance(error, InputError) else 1)

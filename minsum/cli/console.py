@@ -89,4 +89,9 @@ def print_table(columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
         table.add_column(Text(printable(column)), overflow="fold")
     for row in rows:
         table.add_row(*(Text(printable(cell)) for cell in row))
-    Console(width=None if sys.stdout.isatty() else 140).print(table)
+    console = Console(width=None if sys.stdout.isatty() else 140)
+    with console.capture() as captured:
+        console.print(table)
+    encoding = sys.stdout.encoding or "utf-8"
+    text = "\n".join(line.rstrip() for line in captured.get().splitlines())
+    print(text.encode(encoding, "replace").decode(encoding))

@@ -36,6 +36,14 @@ def require_writable(path: Path | None, *suffixes: str) -> None:
         )
 
 
+def make_folder(path: Path | None) -> None:
+    try:
+        if path:
+            path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be used as a folder: {error.strerror}") from None
+
+
 def check_outputs(out: Path | None, gantt: Path | None) -> None:
     require_writable(out, ".json", ".csv")
     require_writable(gantt, ".png", ".svg")

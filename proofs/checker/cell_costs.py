@@ -7,6 +7,7 @@ from itertools import product
 
 from oracle.budget import spend
 from oracle.definitions import Definition
+from oracle.errors import InputError
 from oracle.expressions import parse_real
 from oracle.reals import Real, size
 from proofs.checker.core import Json, fields, listed, rational, require, whole
@@ -15,6 +16,7 @@ from proofs.checker.games import delay
 INFINITE = "infinite"
 MAX_COUNT = 10**15
 _GRID = 2**96
+_MOST_EXACT_TERMS = 100
 
 
 @dataclass(frozen=True)
@@ -91,16 +93,24 @@ def read_cell(step: Json) -> Cell:
     return replace(cell, lattice=lattice)
 
 
+def _rounded_down(term: Real) -> Fraction:
+    if not isinstance(term, Fraction):
+        raise InputError("a lattice, or a cell of many classes, needs rational numbers")
+    return Fraction(math.floor(term * _GRID), _GRID)
+
+
 def _delays(
     policy: Definition, left: list[JobClass], right: list[JobClass], lattice: Lattice | None
 ) -> tuple[Real, Real]:
     """Bounds on the weighted delay to `left` from `right`, for each site. On a tie, `right` is ahead."""
     total: Real = Fraction(0)
     if lattice is None:
+        coarse = len(left) * len(right) > _MOST_EXACT_TERMS  # or the common denominator grows out of hand
         for u, v in product(left, right):
             spend(4, size(total))
-            total += u.weight * v.weight * delay(policy, u.ratio, v.ratio, v.ratio <= u.ratio)
-        return total, total
+            term = u.weight * v.weight * delay(policy, u.ratio, v.ratio, v.ratio <= u.ratio)
+            total += _rounded_down(term) if coarse else term
+        return total, total + Fraction(len(left) * len(right) * coarse, _GRID)
     for kernel in (policy.ahead, policy.behind):
         require((lattice.ceiling - kernel).is_nonnegative(), "`ceiling` is not shown to bound the kernels")
     slack: Real = Fraction(0)
@@ -116,9 +126,7 @@ def _delays(
                 / lattice.step**k
                 * delay(policy, u.ratio, ratio, ratio <= u.ratio)
             )
-            require(isinstance(term, Fraction), "a lattice needs a policy with rational coefficients")
-            assert isinstance(term, Fraction)
-            total += Fraction(math.floor(term * _GRID), _GRID)
+            total += _rounded_down(term)
         # A pair k sites apart costs at most ceiling * w w' * max(rho, rho') / step^|k|.
         tail = 2 * lattice.ceiling / (lattice.step**lattice.reach * (lattice.step - 1))
         slack += u.weight * v.weight * max(u.ratio, v.ratio) * tail + Fraction(2 * lattice.reach + 1, _GRID)

@@ -11,7 +11,7 @@ whose cost, over that of a reference assignment, is at least
 from fractions import Fraction
 from typing import NamedTuple
 
-from oracle.definitions import Definition, built_in, read_definition
+from oracle.definitions import Definition, built_in
 from oracle.expressions import parse_function, parse_real
 from oracle.polynomials import T
 from oracle.reals import PI, Real, factor_text, friendly_text
@@ -49,7 +49,7 @@ _SCOPES = ("unrelated", "restricted-related", "own-best", "one-machine", *_CLASS
 
 
 class Sums(NamedTuple):
-    """Per copy of the cell: the equilibrium costs at least `cost`; the reference and its eta, at most these."""
+    """Per copy of the cell: a floor on the equilibrium's cost; ceilings on the reference's and its eta."""
 
     cost: Real
     reference: Real
@@ -165,8 +165,8 @@ def _statement(
 def check_unbounded(claim: Json, proof: list[Json]) -> Theorem:
     """Two jobs on one machine, with (p, w) = (1, 1) and (t, 1/t). As t tends to 0, OPT is 2 + t."""
     claim_fields(claim, ["policy"])
+    policy = claimed_policy(claim, allow_pole=True)
     with checking("claim"):
-        policy = read_definition(claim["policy"])
         require(not policy.unit_weights, "the witness needs weights")
     step = only_step(proof)
     with checking(step["name"]):

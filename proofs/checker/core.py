@@ -121,11 +121,11 @@ def rational(text: object) -> Fraction:
     return value
 
 
-def claimed_policy(claim: Json) -> Definition:
-    """The claim's policy, with bounded, non-negative kernels."""
+def claimed_policy(claim: Json, *, allow_pole: bool = False) -> Definition:
+    """The claim's policy, with non-negative kernels that are bounded, but for an allowed pole."""
     with checking("claim"):
         policy = read_definition(claim["policy"])
-        policy.require_regular()
+        policy.require_regular(allow_pole=allow_pole)
     return policy
 
 

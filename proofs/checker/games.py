@@ -31,12 +31,13 @@ MAX_JOBS = 20_000
 def delay(policy: Definition, mine: Fraction, theirs: Fraction, they_are_ahead: bool) -> Real:
     """D(rho_j, rho_k)."""
     low, high = sorted((mine, theirs))
-    if not low:
-        return low
-    spend(4 * policy.root, size(low) + size(high))
+    kernel = policy.ahead if they_are_ahead else policy.behind
+    if not low:  # the limit of low * kernel(low / high), which is 0 unless the kernel has a pole
+        return high * kernel.without_pole()(low) if kernel.denominator[0] == 0 else low
+    spend(policy.root, size(low) + size(high))
     if (t := rational_root(low / high, policy.root)) is None:
         raise InputError(f"a quotient of two ratios has no rational root of degree {policy.root}")
-    return low * (policy.ahead if they_are_ahead else policy.behind)(t)
+    return low * kernel(t)
 
 
 def job_cost(policy: Definition, instance: Instance, job: int, machine: int, others: Sequence[int]) -> Real:
@@ -88,7 +89,7 @@ def _game_text(policy: Definition, instance: Instance) -> str:
 
 def check_equilibrium(claim: Json, proof: list[Json]) -> Theorem:
     claim_fields(claim, ["policy", "bound", "jobs", "machines"])
-    policy, step = claimed_policy(claim), only_step(proof)
+    policy, step = claimed_policy(claim, allow_pole=True), only_step(proof)
     with checking("claim"):
         bound = parse_real(claim["bound"])
     with checking(step["name"]):
@@ -109,7 +110,7 @@ def check_equilibrium(claim: Json, proof: list[Json]) -> Theorem:
 
 def check_no_equilibrium(claim: Json, proof: list[Json]) -> Theorem:
     claim_fields(claim, ["policy", "jobs", "machines"])
-    policy, step = claimed_policy(claim), only_step(proof)
+    policy, step = claimed_policy(claim, allow_pole=True), only_step(proof)
     with checking(step["name"]):
         step_fields(step, "exhaust", ["instance"])
         instance = read_game(claim, step["instance"], policy)

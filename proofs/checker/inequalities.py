@@ -1,6 +1,5 @@
 """Claims about every instance. Each builds its goals from the claim alone, and finds them in the proof."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 
@@ -53,7 +52,7 @@ def _descent(claim: Json, policy: Definition) -> _Goals:
     """Local search on the potential (cost + own * eta) / 2 reaches a good schedule, and soon."""
     bound, kappa, sigma = (parse_real(claim[key]) for key in ("bound", "kappa", "sigma"))
     require(bound > 0 and kappa > 0 and sigma > 0, "bound, kappa and sigma are positive")
-    goals = [
+    facts = [
         Fact({"smith(x)": -_ONE, "smith(x*)": bound, "cost(x)": kappa, "deviation": -kappa}),
         Fact({"marginal-cost": _HALF, "eta(x*)": policy.own / 2, "deviation": -_ONE}, equal=True),
         Fact({"smith(x)": sigma, "cost(x)": -_HALF, "eta(x)": -policy.own / 2}),
@@ -66,20 +65,20 @@ def _descent(claim: Json, policy: Definition) -> _Goals:
         f"({b} + epsilon) OPT, after at most {s} (2n / delta) ln(Phi(x0) / min Phi) moves if OPT > 0, where "
         f"Phi = (cost + {factor_text(policy.own)} eta) / 2 is an exact potential."
     )
-    return goals, Theorem(statement, ("geometric-decay", "smith-optimal"), bound)
+    return facts, Theorem(statement, ("geometric-decay", "smith-optimal"), bound)
 
 
 def _relations(claim: Json, policy: Definition) -> _Goals:
-    goals = []
+    facts = []
     for entry in listed(claim["relations"], "relations", 20):
         fields(entry, "a relation", ["terms"], ["equal"])
-        goals.append(Fact(read_terms(entry["terms"]), flag(entry, "equal")))
-    require(goals, "there is no relation")
+        facts.append(Fact(read_terms(entry["terms"]), flag(entry, "equal")))
+    require(facts, "there is no relation")
     # A kernel that the proof defines could otherwise give its own meaning to the claim.
-    names = {name.partition("(")[0] for goal in goals for name in goal.terms if "," in name}
+    names = {name.partition("(")[0] for goal in facts for name in goal.terms if "," in name}
     require(names <= {"min", "rand"}, "a claim can name only the kernels `min` and `rand`")
-    text = "; ".join(relation_text(goal.terms, equal=goal.equal) for goal in goals)
-    return goals, Theorem(f"{text}, for all sets of jobs x, x* on each machine.")
+    text = "; ".join(relation_text(goal.terms, equal=goal.equal) for goal in facts)
+    return facts, Theorem(f"{text}, for all sets of jobs x, x* on each machine.")
 
 
 def _implies(fact: Fact, goal: Fact) -> bool:
@@ -90,36 +89,33 @@ def _implies(fact: Fact, goal: Fact) -> bool:
     return all(name == "smith(x*)" and value > 0 for name, value in slack.items())  # smith(x*) >= 0
 
 
-def _prove(claim: Json, proof: list[Json], build: Callable[[Json, Definition], _Goals]) -> Theorem:
+_KINDS = {  # how the goals are built; the claim's required and optional keys
+    "upper-bound": (_upper_bound, ["bound", "mu"], ["eta", "unit_weights"]),
+    "distortion": (_distortion, ["bound"], []),
+    "descent": (_descent, ["bound", "kappa", "sigma"], []),
+    "relations": (_relations, ["relations"], ["unit_weights"]),
+}
+
+
+def goals(claim: Json, policy: Definition) -> _Goals:
+    return _KINDS[claim["kind"]][0](claim, policy)
+
+
+def _prove(claim: Json, proof: list[Json]) -> Theorem:
+    _, required, optional = _KINDS[claim["kind"]]
+    claim_fields(claim, ["policy", *required], optional)
     policy = claimed_policy(claim)
     with checking("claim"):
         unit_weights = flag(claim, "unit_weights") or policy.unit_weights
-        goals, theorem = build(claim, policy)
+        wanted, theorem = goals(claim, policy)
     derivation = Derivation(policy, proof, unit_weights=unit_weights)
-    for goal in goals:
+    for goal in wanted:
         if not any(_implies(fact, goal) for fact in derivation.facts.values()):
-            wanted = relation_text(nonzero(goal.terms), equal=goal.equal)
-            raise Rejected(proof[-1]["name"], f"the proof ends without reaching the goal {wanted}")
+            text = relation_text(nonzero(goal.terms), equal=goal.equal)
+            raise Rejected(proof[-1]["name"], f"the proof ends without reaching the goal {text}")
     scope = f"Under {policy_text(policy)}, on every instance{' with unit weights' * unit_weights}: "
     trusts = tuple(sorted({*theorem.trusts, *derivation.trusts}))
     return replace(theorem, statement=scope + theorem.statement, trusts=trusts)
 
 
-def check_upper_bound(claim: Json, proof: list[Json]) -> Theorem:
-    claim_fields(claim, ["policy", "bound", "mu"], ["eta", "unit_weights"])
-    return _prove(claim, proof, _upper_bound)
-
-
-def check_distortion(claim: Json, proof: list[Json]) -> Theorem:
-    claim_fields(claim, ["policy", "bound"])
-    return _prove(claim, proof, _distortion)
-
-
-def check_descent(claim: Json, proof: list[Json]) -> Theorem:
-    claim_fields(claim, ["policy", "bound", "kappa", "sigma"])
-    return _prove(claim, proof, _descent)
-
-
-def check_relations(claim: Json, proof: list[Json]) -> Theorem:
-    claim_fields(claim, ["policy", "relations"], ["unit_weights"])
-    return _prove(claim, proof, _relations)
+check_upper_bound = check_distortion = check_descent = check_relations = _prove

@@ -52,8 +52,8 @@ def transforms(
     return parts, common
 
 
-def semidefinite_kernel(mix: Terms, quantities: Quantities) -> tuple[RationalFunction, set[str]]:
-    """The combination of kernels that `mix` names, once it is shown semidefinite, and what that trusts."""
+def transform_floor(mix: Terms, quantities: Quantities) -> tuple[RationalFunction, RationalFunction]:
+    """The combination of kernels that `mix` names, and a polynomial that is < 0 wherever its transform is."""
     rest, rand = ZERO, mix.get("rand", Fraction(0))
     for name, coefficient in mix.items():
         require(name in quantities.kernels, f"{shown(name)} is not a known kernel")
@@ -61,13 +61,18 @@ def semidefinite_kernel(mix: Terms, quantities: Quantities) -> tuple[RationalFun
         require(first == second, f"the kernel {name} is not symmetric")
         rest += first * coefficient if name != "rand" else ZERO
     [(even, _)], common = transforms([(rest, rest)], quantities.root)
-    trusts = {"gram"} if mix.keys() == {"min"} else {"bochner", "transform-table"}
     if rand < 0:  # Rand's transform, pi / cosh(pi omega), is at most pi / (1 + pi^2 omega^2 / 2)
         scale = 2 * quantities.root
         even = even * (1 + T * (PI * PI / (2 * scale * scale))) + common * (rand * PI / scale)
-        trusts.add("cosh-series")
-    require(nonnegative_on_ray(even.numerator), "the kernel's Fourier transform is not shown to be >= 0")
-    return rest + quantities.kernels["rand"][0] * rand, trusts
+    return rest + quantities.kernels["rand"][0] * rand, even
+
+
+def semidefinite_kernel(mix: Terms, quantities: Quantities) -> tuple[RationalFunction, set[str]]:
+    """The combination of kernels, once it is shown to be semidefinite, and what that takes on trust."""
+    kernel, floor = transform_floor(mix, quantities)
+    require(nonnegative_on_ray(floor.numerator), "the kernel's Fourier transform is not shown to be >= 0")
+    trusts = {"gram"} if mix.keys() == {"min"} else {"bochner", "transform-table"}
+    return kernel, trusts | ({"cosh-series"} if mix.get("rand", 0) < 0 else set())
 
 
 def spectral_conditions(terms: Terms, quantities: Quantities) -> dict[str, RationalFunction]:
@@ -85,20 +90,25 @@ def spectral_conditions(terms: Terms, quantities: Quantities) -> dict[str, Ratio
     return {"the (x,x) entry": a, "the (x*,x*) entry": c, "the determinant": determinant}
 
 
+def claimed_kernel(claim: Json) -> Terms:
+    """The claim's kernel, or bound * min minus it."""
+    require(claim["kernel"] in ("min", "rand"), "the kernel is `min` or `rand`")
+    if "bound" not in claim:
+        return {claim["kernel"]: Fraction(1)}
+    mix: Terms = {"min": Fraction(0), claim["kernel"]: Fraction(-1)}
+    return nonzero(mix | {"min": mix["min"] + parse_real(claim["bound"])})
+
+
 def check_definite(claim: Json, proof: list[Json]) -> Theorem:
-    """A kernel, or bound * min minus a kernel, is positive definite."""
     claim_fields(claim, ["kernel"], ["bound"])
     with checking("claim"):
-        require(claim["kernel"] in ("min", "rand"), "the kernel is `min` or `rand`")
+        goal = claimed_kernel(claim)
         bound = parse_real(claim["bound"]) if "bound" in claim else None
-        goal: Terms = {claim["kernel"]: Fraction(1 if bound is None else -1)}
-        if bound is not None:
-            goal["min"] = goal.get("min", Fraction(0)) + bound
     step = only_step(proof)
     with checking(step["name"]):
         step_fields(step, "transform", ["kernel"])
-        require(read_terms(step["kernel"]) == nonzero(goal), "this is not the kernel of the claim")
-        kernel, trusts = semidefinite_kernel(nonzero(goal), Quantities(built_in("rand"), 1))
+        require(read_terms(step["kernel"]) == goal, "this is not the kernel of the claim")
+        kernel, trusts = semidefinite_kernel(goal, Quantities(built_in("rand"), 1))
         require(kernel != ZERO, "the kernel is zero")
     left = "sum u_r u_s " + {"min": "min(r,s)", "rand": "rs/(r+s)"}[claim["kernel"]]
     relation = "> 0" if bound is None else f"< {factor_text(bound)} sum u_r u_s min(r,s)"

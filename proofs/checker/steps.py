@@ -29,12 +29,7 @@ class Derivation:
         self.unit_weights = unit_weights
         self.facts: dict[str, Fact] = {}
         self.trusts: set[str] = set()
-        root = policy.root
-        for step in proof:
-            with checking(step["name"]):
-                root = math.lcm(root, whole(step.get("root", 1), "root", 1, MAX_ROOT))
-                require(root <= MAX_ROOT, f"the roots have no common multiple up to {MAX_ROOT}")
-        self.quantities = Quantities(policy, root)
+        self.quantities = Quantities(policy, proof_root(policy, proof))
         for step in proof:
             with checking(step["name"]):
                 self._check(step)
@@ -42,8 +37,7 @@ class Derivation:
     def _check(self, step: Json) -> None:
         rule = step["rule"]
         if rule == "define":
-            step_fields(step, rule, ["first"], ["second", "root"])
-            self._define(step)
+            define_kernel(self.quantities, step)
             return
         require(rule in _RULES, f"{shown(rule)} is not a rule; they are define, {', '.join(_RULES)}")
         method, keys = _RULES[rule]
@@ -52,15 +46,6 @@ class Derivation:
         method(self, step, terms)
         equal = rule == "identity" or (rule == "combine" and all(self.facts[u].equal for u in step["uses"]))
         self.facts[step["name"]] = Fact(terms, equal)
-
-    def _define(self, step: Json) -> None:
-        require(step["name"] not in self.quantities.kernels, "a built-in kernel has this name")
-        stretch = self.quantities.root // step.get("root", 1)
-        first = parse_function(step["first"]).stretched(stretch)
-        second = parse_function(step["second"]).stretched(stretch) if "second" in step else first
-        require(first.is_bounded() and second.is_bounded(), "a denominator vanishes for t in [0, 1]")
-        require(first(Fraction(1)) == second(Fraction(1)), "the kernel's two sides differ at t = 1")
-        self.quantities.kernels[step["name"]] = (first, second)
 
     def _identity(self, step: Json, terms: Terms) -> None:
         _require_zero(self.quantities.form(terms), "the two sides differ")
@@ -112,6 +97,36 @@ _RULES = {
     "layers": (Derivation._layers, ["cutoff"]),
     "combine": (Derivation._combine, ["uses"]),
 }
+
+
+def proof_root(policy: Definition, proof: list[Json]) -> int:
+    """The root in terms of which the policy's kernels and the proof's are all functions of one t."""
+    root = policy.root
+    for step in proof:
+        with checking(step["name"]):
+            root = math.lcm(root, whole(step.get("root", 1), "root", 1, MAX_ROOT))
+            require(root <= MAX_ROOT, f"the roots have no common multiple up to {MAX_ROOT}")
+    return root
+
+
+def define_kernel(quantities: Quantities, step: Json) -> None:
+    step_fields(step, "define", ["first"], ["second", "root"])
+    require(step["name"] not in quantities.kernels, "a built-in kernel has this name")
+    stretch = quantities.root // step.get("root", 1)
+    first = parse_function(step["first"]).stretched(stretch)
+    second = parse_function(step["second"]).stretched(stretch) if "second" in step else first
+    require(first.is_bounded() and second.is_bounded(), "a denominator vanishes for t in [0, 1]")
+    require(first(Fraction(1)) == second(Fraction(1)), "the kernel's two sides differ at t = 1")
+    quantities.kernels[step["name"]] = (first, second)
+
+
+def identities(proof: list[Json]) -> set[str]:
+    """The steps that say `terms = 0`: identities, and what is combined from them alone."""
+    names: set[str] = set()
+    for step in proof:
+        if step["rule"] == "identity" or (step["rule"] == "combine" and names.issuperset(step["uses"])):
+            names.add(step["name"])
+    return names
 
 
 def layer_quadratic(quantities: Quantities, terms: Terms) -> Quadratic:

@@ -1,0 +1,80 @@
+"""The HTML report: one page, with no script and nothing loaded from elsewhere."""
+
+import base64
+from importlib.resources import files
+from typing import Any
+
+from jinja2 import Environment, StrictUndefined
+from latex2mathml.converter import convert
+from markupsafe import Markup
+
+from minsum import __version__
+from minsum.plots import figure_bytes
+from minsum.report.figures import convergence_figure, dependency_figure
+from oracle.definitions import read_definition
+from oracle.policies import PAPER_POLICIES
+from oracle.rationals import to_decimal
+from oracle.storage import StrPath, write_atomically
+from proofs.atlas import atlas
+from proofs.catalogue import CLAIMS
+from proofs.certificates import sha256
+from proofs.checker.core import TRUSTED
+from proofs.export.narrative import NOTATION, policy_formula, tell
+from proofs.export.tex import number_tex
+from proofs.verification import Verdict, verify, verify_all
+
+
+def _math(tex: str, display: str = "inline") -> Markup:
+    """Only LaTeX that `proofs.export` built from checked numbers and names comes here."""
+    return Markup(convert(tex, display=display).replace(' xmlns="http://www.w3.org/1998/Math/MathML"', ""))
+
+
+def _image(svg: bytes) -> str:
+    return "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
+
+
+def _atlas_tables() -> tuple[dict[str, dict[tuple[int, int], tuple[str, bool]]], list[Verdict]]:
+    tables: dict[str, dict[tuple[int, int], tuple[str, bool]]] = {policy: {} for policy in PAPER_POLICIES}
+    verdicts = []
+    for entry in atlas():
+        verdicts.append(verify(entry.path))
+        shown = to_decimal(entry.supremum or entry.ratio, 4, up=False) if verdicts[-1] else "rejected"
+        tables[entry.policy][entry.jobs, entry.machines] = (shown, entry.proved_worst and bool(verdicts[-1]))
+    return {policy: table for policy, table in tables.items() if table}, verdicts
+
+
+def write_report(path: StrPath) -> tuple[Verdict, ...]:
+    """Check every claim and the atlas, write the page, and return the verdicts."""
+    verdicts, entries = verify_all(), []
+    for claim, verdict in zip(CLAIMS, verdicts, strict=True):
+        entry: dict[str, Any] = {
+            "claim": claim,
+            "verdict": verdict,
+            "steps": [],
+            "policy": None,
+            "sha256": None,
+        }
+        if verdict and (data := claim.certificate):
+            policy = data["claim"].get("policy")
+            entry |= {
+                "steps": tell(data),
+                "sha256": sha256(data),
+                "policy": policy and policy_formula(read_definition(policy)),
+            }
+        entries.append(entry | {"used_by": [other.id for other in CLAIMS if claim.id in other.builds_on]})
+    tables, atlas_verdicts = _atlas_tables()
+    environment = Environment(
+        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters |= {"math": _math, "tex": number_tex}
+    page = environment.from_string(files(__name__).joinpath("page.html").read_text("utf-8")).render(
+        version=__version__,
+        entries=entries,
+        notation=NOTATION,
+        trusted=TRUSTED,
+        atlas=tables,
+        convergence=_image(figure_bytes(convergence_figure(), "svg")),
+        dependencies=_image(figure_bytes(dependency_figure(), "svg")),
+    )
+    write_atomically(path, page)
+    return (*verdicts, *atlas_verdicts)

@@ -1,0 +1,1 @@
+"""Certificates for other readers: people, through LaTeX, and SMT solvers."""

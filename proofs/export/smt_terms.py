@@ -1,0 +1,52 @@
+"""Exact numbers and functions as SMT-LIB terms over the reals."""
+
+from collections.abc import Iterable
+
+from oracle.polynomials import ONE, Polynomial, RationalFunction, polynomial
+from oracle.rationals import to_integers, to_text
+from oracle.reals import Irrational, Real
+
+
+def apply(operator: str, terms: Iterable[str]) -> str:
+    """(operator a b ...), for any number of terms."""
+    listed = list(terms)
+    if len(listed) < 2:
+        return listed[0] if listed else {"+": "0.0", "*": "1.0", "and": "true", "or": "false"}[operator]
+    return f"({operator} {' '.join(listed)})"
+
+
+def number(value: Real | int) -> str:
+    if isinstance(value, Irrational):
+        return apply(
+            "+", (apply("*", [number(c), *["sqrt5"] * i, *["pi_"] * j]) for (i, j), c in value.terms)
+        )
+    size = f"{to_text(abs(value.numerator))}.0"
+    size = size if value.denominator == 1 else f"(/ {size} {to_text(value.denominator)}.0)"
+    return f"(- {size})" if value < 0 else size
+
+
+def horner(p: Polynomial, variable: str) -> str:
+    opening = "".join(f"(+ {number(c)} (* {variable} " for c in p[:-1])
+    return opening + number(p[-1] if p else 0) + "))" * (len(p) - 1)
+
+
+def cleared(p: Polynomial, variable: str) -> str:
+    """A positive multiple of the polynomial, with whole coefficients if it has rational ones."""
+    rational = [c for c in p if not isinstance(c, Irrational)]
+    return horner(polynomial(to_integers(rational)[0]) if len(rational) == len(p) else p, variable)
+
+
+def fraction_sum(terms: Iterable[tuple[Real, RationalFunction]], variable: str) -> tuple[str, str]:
+    """The numerator and denominator of a sum of multiples of functions. The solver does the arithmetic."""
+    groups: dict[Polynomial, list[str]] = {}
+    for factor, function in terms:
+        if function.numerator:
+            groups.setdefault(function.denominator, []).append(
+                f"(* {number(factor)} {horner(function.numerator, variable)})"
+            )
+    bottoms = {p: horner(p, variable) for p in groups if p != ONE}
+    tops = (
+        apply("*", [apply("+", parts), *(text for q, text in bottoms.items() if q != p)])
+        for p, parts in groups.items()
+    )
+    return apply("+", tops), apply("*", bottoms.values())

@@ -1,0 +1,100 @@
+"""Text, numbers and quantities in LaTeX."""
+
+import re
+from fractions import Fraction
+
+from oracle.polynomials import RationalFunction
+from oracle.reals import Irrational, Real, friendly_text
+from proofs.checker.forms import Terms
+
+_SPECIAL = {c: "\\" + c for c in "#$%&_"} | {
+    "\\": r"\textbackslash{}",
+    "{": r"\ensuremath{\lbrace}",  # BibTeX counts braces even after a backslash
+    "}": r"\ensuremath{\rbrace}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\ensuremath{<}",
+    ">": r"\ensuremath{>}",
+    "|": r"\ensuremath{|}",
+    "<=": r"\ensuremath{\le}",
+    ">=": r"\ensuremath{\ge}",
+}
+_DIGITS = ["Zero", "One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight", "Nine"]
+_SETS = {"x": "x", "x*": "x^*", "both": r"x \cap x^*"}
+_NAMED = {
+    "deviation": r"\mathrm{Dev}(x, x^*)",
+    "smith-deviation": r"\mathrm{Dev}^{SR}(x, x^*)",
+    "externality": r"\mathrm{Ext}(x, x^*)",
+    "marginal-cost": r"\mathrm{Marg}(x, x^*)",
+}
+
+
+def escape(text: str) -> str:
+    """Any text, so that LaTeX prints it and runs none of it."""
+
+    def safe(match: re.Match[str]) -> str:
+        return _SPECIAL.get(match[0]) or (" " if match[0].isspace() else f"[U+{ord(match[0]):04X}]")
+
+    return re.sub(r"[<>]=|[#$%&_\\{}~^<>|]|[^ -~]", safe, text)
+
+
+def macro_name(claim_id: str) -> str:
+    """`rand-upper` as `minsumRandUpper`: a macro's name has only letters."""
+    words = re.findall(r"[A-Za-z]+|[0-9]", claim_id)
+    return "minsum" + "".join(_DIGITS[int(w)] if w.isdigit() else w.capitalize() for w in words)
+
+
+def number_tex(value: Real) -> str:
+    top, _, bottom = friendly_text(value).partition("/")
+    if bottom and top.startswith("("):
+        top = top[1:-1]
+    if isinstance(value, Irrational) and (swapped := re.fullmatch(r"(-[^+-]+)\+([^+-]+)", top)):
+        top = swapped[2] + swapped[1]
+    top = top.replace("sqrt(5)", r"\sqrt{5}").replace("pi", r"\pi ").replace("*", "")
+    sign, top = ("-", top[1:]) if re.fullmatch(r"-[^+-]+", top) else ("", top)
+    return sign + (rf"\frac{{{top}}}{{{bottom}}}" if bottom else top)
+
+
+def scaled_tex(factor: Real, symbol: str) -> str:
+    text = number_tex(factor)
+    is_sum = isinstance(factor, Irrational) and len(factor.terms) > 1 and "frac" not in text
+    return symbol if factor == 1 else rf"({text})\,{symbol}" if is_sum else rf"{text}\,{symbol}"
+
+
+def kernel_tex(name: str) -> str:
+    return rf"\mathrm{{{re.sub(r'[^A-Za-z0-9]', '.', name)}}}"
+
+
+def quantity_tex(name: str) -> str:
+    if name in _NAMED:
+        return _NAMED[name]
+    head, _, arguments = name.removesuffix(")").partition("(")
+    if "," in arguments:
+        left, right = (_SETS[jobs] for jobs in arguments.split(","))
+        return rf"\langle {left}, {right} \rangle_{{{kernel_tex(head)}}}"
+    return {"cost": "C", "smith": "C^{SR}", "eta": r"\eta"}[head] + f"({_SETS[arguments]})"
+
+
+def relation_tex(terms: Terms, *, equal: bool) -> str:
+    def side(sign: int) -> str:
+        parts = [scaled_tex(c * sign, quantity_tex(name)) for name, c in terms.items() if c * sign > 0]
+        return " + ".join(parts) or "0"
+
+    return side(-1) + (" = " if equal else r" \le ") + side(1)
+
+
+def monomials_tex(coefficients: tuple[Real, ...]) -> list[str]:
+    """The terms of a polynomial in t, each with its sign."""
+    terms = []
+    for power, c in enumerate(coefficients):
+        size = c if c > 0 else -c
+        body = scaled_tex(size, "t" if power == 1 else f"t^{{{power}}}") if power else number_tex(size)
+        terms += [("+" if c > 0 else "-") + body] if c != Fraction(0) else []
+    return terms
+
+
+def function_tex(function: RationalFunction) -> str:
+    top, bottom = (
+        "".join(monomials_tex(p)).removeprefix("+") or "0" for p in (function.numerator, function.denominator)
+    )
+    return top if bottom == "1" else rf"\frac{{{top}}}{{{bottom}}}"
