@@ -1,0 +1,129 @@
+"""The checks' judges for one answer that the caller has already computed."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from numbers import Rational
+from typing import Any
+
+from oracle.errors import InputError, shown
+from oracle.instance import Instance
+from oracle.policies import PolicyLike
+from oracle.reals import Real
+from searches.checks import answers, defaults
+from searches.checks.cases import Case
+from searches.checks.equilibria import Game
+from searches.checks.faults import Fault
+from searches.checks.one_machine import judge_completion_times, judge_order, ordering_policy
+from searches.checks.options import Number, Ties, validated
+from searches.checks.precision import DECISION_TOLERANCE, DOUBLE_TOLERANCE, Precision
+from searches.checks.reference import reference_policy
+from searches.checks.reports import counterexample, warn_of_gap
+from searches.checks.schedulers import SOLVING_SECONDS, judge_cost, read_ratio
+from searches.checks.subject import Signature
+from searches.checks.ties import rule_source
+
+
+def _tolerance(tolerance: Number, ties: Ties = "any") -> Fraction:
+    rule_source(ties)
+    checked: Fraction = validated({"tolerance": tolerance}, machines=False)["tolerance"]
+    return checked
+
+
+def _game(instance: Instance) -> Case:
+    if not isinstance(instance, Instance):
+        raise InputError(f"instance: {shown(instance)} is not an Instance; write Instance(times, weights)")
+    return Case.of(instance)
+
+
+def _jobs(times: Iterable[Any], weights: Iterable[Any] | None) -> tuple[Case, bool]:
+    """The jobs, and whether the caller's code saw any of their numbers as floats."""
+    given = [list(times), *([] if weights is None else [list(weights)])]
+    floats = not all(isinstance(x, Rational) for numbers in given for x in numbers)
+    return Case.on_one_machine(*given), floats
+
+
+@contextmanager
+def _reported(case: Case, signature: Signature) -> Iterator[None]:
+    __tracebackhide__ = True
+    try:
+        yield
+    except Fault as fault:
+        raise counterexample("", case, signature, fault) from None
+
+
+def assert_completion_times(
+    actual: object,
+    policy: PolicyLike,
+    times: Iterable[Any],
+    weights: Iterable[Any] | None = None,
+    *,
+    ties: Ties = "any",
+    tolerance: Number = DOUBLE_TOLERANCE,
+) -> None:
+    """`actual` holds the completion times of these jobs on one machine."""
+    __tracebackhide__ = True
+    (case, floats), precision = _jobs(times, weights), Precision(_tolerance(tolerance, ties))
+    rule = reference_policy(policy)
+    with _reported(case, "machine"):
+        judge_completion_times(
+            rule, case, answers.completion_times(actual, case.jobs), precision, ties, floats
+        )
+
+
+def assert_order(
+    actual: object,
+    policy: PolicyLike,
+    times: Iterable[Any],
+    weights: Iterable[Any] | None = None,
+    *,
+    ties: Ties = "any",
+    tolerance: Number = DECISION_TOLERANCE,
+) -> None:
+    """`actual` lists these jobs in the order that the policy runs them."""
+    __tracebackhide__ = True
+    (case, floats), rule = _jobs(times, weights), ordering_policy(policy)
+    margin = _tolerance(tolerance, ties)
+    with _reported(case, "machine"):
+        judge_order(rule, case, answers.order(actual, case.jobs), margin, ties, floats)
+
+
+def assert_equilibrium(
+    assignment: object,
+    policy: PolicyLike,
+    instance: Instance,
+    *,
+    ties: Ties = "any",
+    tolerance: Number = DECISION_TOLERANCE,
+) -> None:
+    """No job finishes sooner by moving alone."""
+    __tracebackhide__ = True
+    case, margin = _game(instance), _tolerance(tolerance, ties)
+    game = Game(reference_policy(policy), instance, margin, ties, floats=margin > 0)
+    with _reported(case, "instance"):
+        game.judge(answers.assignment(assignment, instance))
+
+
+def assert_within_ratio(
+    assignment: object,
+    ratio: Number | Real,
+    instance: Instance,
+    *,
+    policy: PolicyLike = "smith",
+    tolerance: Number = DECISION_TOLERANCE,
+) -> None:
+    """The assignment costs at most `ratio` times the optimum. Warns if a large instance leaves that open."""
+    __tracebackhide__ = True
+    case, rule, bound, margin = (
+        _game(instance),
+        reference_policy(policy),
+        read_ratio(ratio),
+        _tolerance(tolerance),
+    )
+    with _reported(case, "instance"):
+        chosen = answers.assignment(assignment, instance)
+        _, decided = judge_cost(rule, case, chosen, bound, margin, SOLVING_SECONDS * defaults.effort)
+    if not decided:
+        warn_of_gap(
+            "assert_within_ratio: no violation was found, but the optimum was not bounded tightly enough to tell."
+        )
