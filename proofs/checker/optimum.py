@@ -1,6 +1,7 @@
 """A schedule's cost, and a lower bound on the cost of every schedule, for one explicit instance."""
 
 import math
+from collections import deque
 from collections.abc import Callable
 from fractions import Fraction
 
@@ -92,7 +93,7 @@ def _prices(data: Json, jobs: int) -> list[int]:
 
 def _exhaust(instance: Instance, scaled: Scaled, step: Json) -> int:
     require(instance.jobs <= MAX_EXHAUSTED_JOBS, f"this rule takes at most {MAX_EXHAUSTED_JOBS} jobs")
-    return least_costs(scaled)[-1][(1 << instance.jobs) - 1]
+    return deque(least_costs(scaled), maxlen=1)[0][(1 << instance.jobs) - 1]
 
 
 def _positions(instance: Instance, scaled: Scaled, step: Json) -> int:

@@ -1,16 +1,19 @@
 """Lower bounds on the optimum of an instance in integers. docs/certificates-optimum.md proves each."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypeAlias
 
 from oracle.budget import spend
+from oracle.errors import LimitError
 from oracle.instance import Instance
 from oracle.queues import smith_order
 from oracle.reals import size
 from proofs.checker.core import require
+
+MAX_STATES = 100_000
 
 Line: TypeAlias = list[tuple[int, int]]
 Restrictions: TypeAlias = Mapping[int, frozenset[int]]  # the machines that are left to some of the jobs
@@ -100,6 +103,8 @@ def _least_reduced_cost(offers: list[tuple[int, int, int, bool]], bits: int) -> 
                 break
             first += 1
         del states[:first]
+        if len(states) > MAX_STATES:
+            raise LimitError(f"a machine's cheapest set needs more than {MAX_STATES:,} states")
     return min(v for _, v in states)
 
 
@@ -142,13 +147,13 @@ def subset_costs(scaled: Scaled, line: Line) -> dict[int, int]:
     return {jobs: cost for jobs, _, cost in sets}
 
 
-def least_costs(scaled: Scaled) -> list[dict[int, int]]:
+def least_costs(scaled: Scaled) -> Iterator[dict[int, int]]:
     """For k = 0, 1, ..., the least cost of each set of jobs on the first k machines."""
-    layers = [{0: 0}]
+    yield (best := {0: 0})
     for line in scaled.lines.values():
         costs, usable = subset_costs(scaled, line), sum(1 << job for job, _ in line)
-        best = dict(layers[-1])
-        for done, before in layers[-1].items():
+        previous, best = best, dict(best)
+        for done, before in previous.items():
             jobs = free = usable & ~done
             spend(3 + (1 << free.bit_count()), scaled.bits)
             while jobs:
@@ -156,5 +161,4 @@ def least_costs(scaled: Scaled) -> list[dict[int, int]]:
                 if cost <= best.get(done | jobs, cost):
                     best[done | jobs] = cost
                 jobs = (jobs - 1) & free
-        layers.append(best)
-    return layers
+        yield best

@@ -194,7 +194,8 @@ class Tree:
         if level <= self._level:
             return True
         self._level = level
-        cutoff, pending, nodes = state.cutoff(level), [self._root], []
+        cutoff, pending = state.cutoff(level), [self._root]
+        nodes: list[_Node | int] = []
         while pending:
             node = pending.pop()
             if node.children and node.bound < cutoff:

@@ -24,9 +24,9 @@ class Master:
         self._columns: dict[tuple[int, bytes], Indices] = {}
         self._highs = highs = highspy.Highs()
         highs.silent()
-        options = {"presolve": "off", "simplex_strategy": 4, "dual_feasibility_tolerance": 1e-9}  # 4: primal
-        for name, value in options.items():
-            highs.setOptionValue(name, value)
+        highs.setOptionValue("presolve", "off")
+        highs.setOptionValue("simplex_strategy", 4)  # primal: new columns leave the basis feasible
+        highs.setOptionValue("dual_feasibility_tolerance", 1e-9)
         highs.addRows(rows, np.ones(rows), np.ones(rows), 0, [], [], [])
         self._slacks = np.arange(2 * jobs, dtype=np.int32)
         self._add(np.zeros(2 * jobs), self._slacks, self._slacks % jobs, np.repeat([1.0, -1.0], jobs))

@@ -50,11 +50,10 @@ def _settle(state: State, times: Any, choice: Any, labels: Any) -> bool:
     start, job, pointers, visits = [array.tolist() for array in arrays] if interpreted else arrays
     loop, rounds = runnable(_round, interpreted=interpreted), 0
     while not state.clock.expired():
-        if not loop(start, job, times, choice, labels, pointers, visits, rounds * len(choice)):
+        if not loop(start, job, times, choice, labels, pointers, visits, rounds * len(labels)):
             return True
-        if (rounds := rounds + 1) % 50 == 0:
-            state.offer(np.array(choice))
-            state.report("assignment")
+        rounds += 1
+        state.report("assignment")
     return False
 
 
@@ -62,8 +61,9 @@ def _round(
     start: Any, job: Any, times: Any, choice: Any, labels: Any, pointers: Any, visits: Any, walks: int
 ) -> bool:
     """Nodes are the entries, then the jobs, then the sink. Returns whether any label moved."""
-    entries, sink, moved = len(job), len(labels) - 1, False
-    for i in range(len(start) - 1):
+    machines, entries, sink, moved = len(start) - 1, len(job), len(labels) - 1, False
+    exits = labels[:machines].copy()  # the sink's label by way of each machine
+    for i in range(machines):
         flow = 0
         for e in range(start[i], start[i + 1]):
             flow += choice[job[e]] == e
@@ -82,18 +82,28 @@ def _round(
                 flow += 1
             elif labels[e] < labels[entries + job[e]]:
                 labels[entries + job[e]], pointers[entries + job[e]], moved = labels[e], e, True
-            below = e - 1 if e > start[i] else sink
-            through = labels[e] - flow * (times[e] - times[e - 1] if e > start[i] else times[e])
-            if through < labels[below]:
-                labels[below], pointers[below], moved = through, e, True
-    for j in range(len(choice)):
-        node = entries + j
-        while node >= 0 and visits[node] < walks:
-            visits[node], node = walks + j, pointers[node]
-        if node >= 0 and visits[node] == walks + j:
-            while pointers[node] >= 0:
-                following, pointers[node] = pointers[node], -1
-                if entries <= node < sink:
-                    choice[node - entries] = following
-                node = following
+            through = labels[e] - flow * (times[e] - times[e - 1])
+            if e > start[i] and through < labels[e - 1]:
+                labels[e - 1], pointers[e - 1], moved = through, e, True
+        exits[i] = labels[start[i]] - flow * times[start[i]]
+    # The sink has no pointer, so that one round can cancel a cycle through it for each machine.
+    lowest = labels[sink]
+    for k in range(machines + len(choice)):
+        if k < machines and exits[k] >= labels[sink]:
+            continue
+        node = origin = start[k] if k < machines else entries + k - machines
+        while 0 <= node < sink and visits[node] < walks:
+            visits[node], node = walks + k, pointers[node]
+        if k < machines:
+            lowest, moved = min(lowest, exits[k]), True
+        if k < machines and node == sink:
+            node = origin
+        elif node < 0 or visits[node] != walks + k:
+            continue
+        while pointers[node] >= 0:
+            following, pointers[node] = pointers[node], -1
+            if node >= entries:
+                choice[node - entries] = following
+            node = following
+    labels[sink] = lowest
     return moved

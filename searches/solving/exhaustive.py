@@ -11,12 +11,12 @@ def exhaustive_work(scaled: Scaled) -> float:
     if (jobs := len(scaled.weights)) > MAX_EXHAUSTED_JOBS:
         return float("inf")
     lengths = [len(line) for line in scaled.lines.values()]
-    pairs = sum(3**length << jobs - length for length in lengths[1:])
+    pairs: int = sum(3**length << jobs - length for length in lengths[1:])
     return (pairs + (5 * len(lengths) << jobs)) * work_weight(scaled.bits)
 
 
 def best_of_all(scaled: Scaled) -> Assignment:
-    jobs, layers = len(scaled.weights), least_costs(scaled)
+    jobs, layers = len(scaled.weights), list(least_costs(scaled))
     assignment, left = [0] * jobs, (1 << jobs) - 1
     for machine, line in reversed(scaled.lines.items()):
         least = layers.pop()[left]

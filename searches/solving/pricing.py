@@ -14,6 +14,7 @@ from searches.solving.state import State
 BANNED, FREE, FORCED = 0, 1, 2
 Status = NDArray[np.int8]
 
+_OVERSHOOT = 0.4  # a step that loses this part of the remaining gap was too long
 _MAX_STATES = 1 << 16
 _MAX_TRAIL = 1 << 22
 _COMPILE_AFTER = 250_000  # work, of about a second as plain Python
@@ -66,7 +67,7 @@ class Pricer:
             raise TooManyStatesError
         self.effort += work + (100 if interpreted else 5000)  # for the call itself
         entries = entries[: ends[-1]].copy()
-        surplus = 1.0 - np.bincount(a.job[entries], minlength=len(prices))
+        surplus = 1 - np.bincount(a.job[entries], minlength=len(prices)).astype(float)
         bound = float(costs.sum() + (prices * surplus).sum())
         return Priced(prices, bound, work, entries, ends, costs, surplus)
 
@@ -99,7 +100,9 @@ def ascend(
             if (metric * trial.surplus * direction).sum() >= 0:
                 step = min(2, step * 1.1)
             best, failures = trial, 0
-        elif (failures := failures + 1) >= 15:
+        elif (failures := failures + 1) >= 15 or best.bound - trial.bound > _OVERSHOOT * (
+            target - best.bound
+        ):
             step, failures = step * 0.66, 0
         blend = max(0.02, 0.5 / math.sqrt(done + 4))
         direction = direction + blend * (trial.surplus - direction)

@@ -13,7 +13,7 @@ from searches.solving.problem import Problem
 from searches.solving.results import Progress
 
 _NOISE = 1e-11  # relative error of a cost or a bound in floats, with a margin
-_INTERPRETED_UP_TO = 10_000  # jobs times entries
+_INTERPRETED_UP_TO = 4_000  # jobs times entries
 
 
 @dataclass(frozen=True)

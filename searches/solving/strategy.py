@@ -23,7 +23,7 @@ def search(
     problem: Problem, clock: Clock, progress: Callable[[Progress], None] | None
 ) -> tuple[Assignment, Json | None]:
     """A schedule, and a step for the checker."""
-    clock.fixed = 40 * problem.instance.jobs + problem.scaled.entries
+    clock.fixed = 80 * problem.instance.jobs + problem.scaled.entries
     state = State(problem, clock, progress)
     if state.layout.exact_times[state.choice].any():
         _improve(state, equal_weights=len(set(problem.scaled.weights)) == 1)
@@ -44,10 +44,11 @@ def _improve(state: State, *, equal_weights: bool) -> None:
         solve_equal_weights(state)
         return
     if not (state.closed and state.coarse) and not clock.expired():
-        # A job's price is near what it adds to the cost, on the machine where that is least.
+        # A job's price is near what it adds to the cost, on the machine where that is least. At exactly
+        # that price the machine is indifferent, a tie that rounding could break the wrong way.
         marginal = layout.own + layout.overlaps(shares) - shares * layout.own
         with suppress(TooManyStatesError):
-            Tree(state).search(marginal[layout.cheapest(marginal)])
+            Tree(state).search(marginal[layout.cheapest(marginal)] * (1 + 1e-6))
     futile = reheats = 0
     while not state.closed and not clock.expired() and futile < _FUTILE_REHEATS:
         trials = layout.jobs * (30 if state.interpreted else 500) << min(reheats, 6)
