@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import matplotlib
 from matplotlib.axes import Axes
@@ -56,7 +56,11 @@ def game_graph(axes: Axes, instance: Instance, homes: Assignment | None = None) 
             label = (first + last) / 2 - 1j * bend * (last - first) / 2
             arrow = "-" if homes is None else "-|>" if homes[job] == pair[0] else "<|-"
             points = (first.real, first.imag), (last.real, last.imag)
-            style = {"connectionstyle": f"arc3,rad={bend}", "shrinkA": 130 * radius, "shrinkB": 130 * radius}
+            style: dict[str, Any] = {
+                "connectionstyle": f"arc3,rad={bend}",
+                "shrinkA": 130 * radius,
+                "shrinkB": 130 * radius,
+            }
             axes.add_patch(
                 FancyArrowPatch(*points, arrowstyle=arrow, mutation_scale=13, color="0.35", **style)
             )
@@ -148,7 +152,7 @@ def ratio_figure(points: Iterable[RatioPoint]) -> Figure:
         axes = figure.add_subplot(rows, columns, place)
         for machines, line in sorted(panel.items()):
             line.sort()
-            jobs, ratios = [p.jobs for p in line], [float(min(p.ratio, 10**300)) for p in line]
+            jobs, ratios = [p.jobs for p in line], [float(min(p.ratio, Fraction(10**300))) for p in line]
             faces = [colours[machines] if p.proved_worst else "white" for p in line]
             axes.plot(jobs, ratios, color=colours[machines], linewidth=1.2)
             axes.scatter(jobs, ratios, facecolors=faces, edgecolors=colours[machines], s=24, zorder=3)

@@ -8,7 +8,6 @@ from pathlib import Path
 from oracle.costs import social_cost
 from oracle.instance import Assignment, Instance
 from oracle.policies import PAPER_POLICIES, PolicyLike, get_policy
-from oracle.rationals import exact
 from proofs.certificates import read_certificate
 from proofs.checker.core import Json
 
@@ -20,25 +19,22 @@ MAX_JOBS, MAX_MACHINES = 8, 4
 
 @dataclass(frozen=True)
 class AtlasEntry:
-    """`equilibrium` costs `ratio` times `reference`, which is optimal.
-
-    If `proved_worst`, no equilibrium at this size is worse than `supremum`, and that cannot be lowered.
-    It equals `ratio` unless only a limit of instances reaches it.
-    """
+    """`equilibrium` costs `ratio` times `reference`, which is optimal. `proved_worst` is for this size."""
 
     policy: str
     jobs: int
     machines: int
     ratio: Fraction
-    supremum: Fraction | None
+    proved_worst: bool
     instance: Instance
     equilibrium: Assignment
     reference: Assignment
     path: Path = field(repr=False, compare=False)
 
     @property
-    def proved_worst(self) -> bool:
-        return self.supremum is not None
+    def supremum(self) -> Fraction | None:
+        """The price of anarchy at this size, where that is proved."""
+        return self.ratio if self.proved_worst else None
 
     @property
     def certificate(self) -> Json:
@@ -57,9 +53,9 @@ def _entry(path: Path) -> AtlasEntry:
     policy, instance = claim["policy"], Instance.from_json(witness["instance"])
     equilibrium, reference = tuple(witness["equilibrium"]), tuple(witness["reference"])
     ratio = social_cost(instance, policy, equilibrium) / social_cost(instance, "smith", reference)
-    supremum = exact(claim["bound"]) if claim["kind"] == "worst-at-size" else None
+    proved = claim["kind"] == "worst-at-size"
     size = instance.jobs, instance.machines
-    return AtlasEntry(policy, *size, ratio, supremum, instance, equilibrium, reference, path)
+    return AtlasEntry(policy, *size, ratio, proved, instance, equilibrium, reference, path)
 
 
 def atlas(

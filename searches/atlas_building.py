@@ -35,9 +35,7 @@ def _stored(folder: Path, policy: str, size: Size) -> Find | None:
     instance, x = Instance.from_json(witness["instance"]), tuple(witness["equilibrium"])
     find = against_optimum(instance, x, social_cost(instance, policy, x), tuple(witness["reference"]))
     assert find
-    return replace(
-        find, proof={"bound": data["claim"]["bound"], "tree": last["tree"]} if "tree" in last else None
-    )
+    return replace(find, proof=tuple(last["tree"]) if "tree" in last else None)
 
 
 def _padded(find: Find, size: Size) -> Find:
@@ -85,7 +83,7 @@ def improve_entry(folder: Path, name: str, size: Size, *, iterations: int, seed:
     if prove and plan_hunt(question, *size, seed=0, engines=None, families=True, prove=None).prove:
         for find in run_stage("exhaust", Trial(question, size, 0, Random(0), best=best)):
             short = len(certificate_text(question.certificate(claim_id, find) or {})) <= MAX_PROOF_BYTES
-            best = find if short and "limit" not in (find.proof or ()) else replace(find, proof=None)
+            best = find if short else replace(find, proof=None)
     data = question.certificate(claim_id, best)
     assert data
     check(data)

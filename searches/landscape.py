@@ -85,7 +85,8 @@ def _least_ratio_away(model: Model, n: int, ends: Any, values: Any, j: int, time
         if above >= 0 or high == enough:
             break
         low = high
-    cut, guess = low, high
+    guess: float = high
+    cut = low
     for _ in range(30):  # regula falsi, Anderson and Bjorck's way; one step if the kernels are constant
         if above == below:
             break

@@ -57,10 +57,8 @@ class SearchResult:
         """What `minsum search --json` prints."""
         data = {key: value for key, value in vars(self).items() if key not in ("policy", "certificate")}
         data |= {key: real_text(data[key]) for key in ("ratio", "upper_bound") if data[key] is not None}
-        data |= {
-            "optimum_assignment": self.optimum_assignment,
-            "point": self.point and tuple(map(real_text, self.point)),
-        }
+        data["optimum_assignment"] = self.optimum_assignment
+        data["point"] = None if self.point is None else [real_text(value) for value in self.point]
         data |= {"instance": self.instance and self.instance.to_json()}
         return {key: list(value) if isinstance(value, tuple) else value for key, value in data.items()}
 

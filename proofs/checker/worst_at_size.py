@@ -16,9 +16,9 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple, TypeAlias
 
 from oracle.budget import spend, work_limit
-from oracle.definitions import Definition, built_in
+from oracle.definitions import Definition
 from oracle.errors import InputError, shown
-from oracle.instance import Assignment, Instance
+from oracle.instance import Instance
 from oracle.rationals import to_integers, to_text
 from oracle.reals import size
 from proofs.checker.core import (
@@ -35,7 +35,7 @@ from proofs.checker.core import (
     step_fields,
     whole,
 )
-from proofs.checker.games import delay, job_cost, read_game, total_cost, unhappy_job
+from proofs.checker.games import check_equilibrium
 
 MAX_SIZE = 12
 MAX_CASES = 300_000
@@ -57,7 +57,10 @@ class Factors(NamedTuple):
 
 
 def integer_factors(policy: Definition) -> Factors:
-    values = [policy.own, policy.ahead.constant, policy.behind.constant]
+    values = [
+        policy.own,
+        *(k.constant if k.numerator else Fraction(0) for k in (policy.ahead, policy.behind)),
+    ]
     constants = [value for value in values if isinstance(value, Fraction)]
     require(len(constants) == 3, "this claim needs rational kernels that do not depend on t")
     (own, ahead, behind), scale = to_integers(constants)
@@ -183,59 +186,24 @@ def _exhaust(factors: Factors, bound: Fraction, cases: list[Case], nodes: Sequen
     require(not waiting, "some cases are left open")
 
 
-def stays_if_last_in_ties(policy: Definition, instance: Instance, assignment: Assignment) -> bool:
-    """Whether no job gains by moving, if a job that moves goes behind all those that it ties with."""
-    for job, home in enumerate(assignment):
-        mates = [k for k, i in enumerate(assignment) if i == home]
-        now = job_cost(policy, instance, job, home, mates) / instance.weights[job]
-        for machine, mine in instance.options[job]:
-            there = [instance.time(k, i) for k, i in enumerate(assignment) if i == machine]
-            if (
-                machine != home
-                and sum((delay(policy, mine, p, p <= mine) for p in there), policy.own * mine) < now
-            ):
-                return False
-    return True
-
-
-def _witness_ratio(claim: Json, policy: Definition, step: Json, rule: str) -> Fraction:
-    with checking(step["name"]):
-        step_fields(step, rule, ["instance", "equilibrium", "reference"])
-        instance = read_game(claim, step["instance"], policy)
-        require(instance.has_equal_weights, "the weights are not equal")
-        equilibrium, reference = (instance.assignment(step[key]) for key in ("equilibrium", "reference"))
-        if rule == "limit":
-            require(stays_if_last_in_ties(policy, instance, equilibrium), "this is no limit of equilibria")
-        else:
-            require(unhappy_job(policy, instance, equilibrium) is None, "this is no equilibrium")
-        least = total_cost(built_in("smith"), instance, reference)
-        require(least > 0, "the reference assignment costs nothing")
-        ratio = total_cost(policy, instance, equilibrium) / least
-        assert isinstance(ratio, Fraction)
-        return ratio
-
-
 def check_worst_at_size(claim: Json, proof: list[Json]) -> Theorem:
     claim_fields(claim, ["policy", "jobs", "machines", "bound"])
-    policy = replace(claimed := claimed_policy(claim), root=1)  # constant kernels never look at t
+    policy = claimed_policy(claim)
     with checking("claim"):
         factors, bound = integer_factors(policy), rational(claim["bound"])
         jobs, machines = (whole(claim[key], key, 1, MAX_SIZE) for key in ("jobs", "machines"))
-    if len(proof) not in (2, 3):
-        raise Rejected(proof[-1]["name"], "the steps are `witness`, perhaps `limit`, and then `cases`")
-    *witnesses, cases = proof
-    ratios = [
-        _witness_ratio(claim, policy, *pair) for pair in zip(witnesses, ("witness", "limit"), strict=False)
-    ]
-    if ratios[-1] != bound:
-        raise Rejected(witnesses[-1]["name"], "its ratio is not the bound")
+    if len(proof) != 2:
+        raise Rejected(proof[-1]["name"], "the steps are `witness` and then `cases`")
+    witness, cases = proof
+    check_equilibrium(claim, [witness])
+    with checking(witness["name"]):
+        require(Instance.from_json(witness["instance"]).has_equal_weights, "the weights are not equal")
     with checking(cases["name"]), work_limit(MAX_WORK):
         step_fields(cases, "cases", ["tree"])
         _exhaust(factors, bound, first_cases(jobs, machines), listed(cases["tree"], "tree", MAX_CASES))
-    reached = "one costs exactly that" if ratios[0] == bound else "some come arbitrarily close to that"
     return Theorem(
-        f"Under {policy_text(claimed)}, on instances of {jobs} jobs of equal weight on {machines} machines, "
-        f"no pure equilibrium costs more than ({to_text(bound)}) OPT, and {reached}.",
+        f"Under {policy_text(policy)}, on instances of {jobs} jobs of equal weight on {machines} machines, "
+        f"no pure equilibrium costs more than ({to_text(bound)}) OPT, and one costs exactly that.",
         ("smith-optimal", "weak-duality"),
         bound,
     )

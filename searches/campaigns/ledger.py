@@ -2,10 +2,8 @@
 
 from collections import Counter
 from dataclasses import replace
-from fractions import Fraction
 
 from oracle.errors import InputError
-from oracle.rationals import exact
 from proofs.checker.core import Rejected, require
 from searches.campaigns.rounds import Hunt, Report
 from searches.engines import INACCURATE, SOLVER_FAILED
@@ -65,11 +63,8 @@ class Ledger:
         return True
 
     def _raise_on_violation(self, find: Find) -> None:
-        if (ceiling := self.hunt.question.ceiling()) and self._reach(find) > ceiling[0]:
+        if (ceiling := self.hunt.question.ceiling()) and find.value > ceiling[0]:
             raise BoundViolation(replace(self.result(), upper_bound=ceiling[0], upper_bound_by=ceiling[1]))
-
-    def _reach(self, find: Find) -> Fraction:
-        return exact(find.proof["bound"]) if find.proof else find.value
 
     @property
     def rounds(self) -> int:
@@ -79,16 +74,16 @@ class Ledger:
         hunt, question, find = self.hunt, self.hunt.question, self.best
         bound, by = question.ceiling() or (None, None)
         notes = question.caveats() if find or not question.has_ratio else ()
-        if find and find.proof:
-            bound, by = self._reach(find), hunt.claim_id
-            if bound > find.value:
-                notes += ("The worst case is a limit: instances come as close to the bound as one likes.",)
+        if find and find.proof is not None:
+            bound, by = find.value, hunt.claim_id
         elif hunt.prove and not self.settled:
             notes += ("The proof of the worst case at this size was not finished.",)
-        status: Status = "not-found" if find is None else "proved-worst" if find.proof else "found"
+        status: Status = (
+            "not-found" if find is None else "proved-worst" if find.proof is not None else "found"
+        )
         if (at_most := getattr(question, "at_most", None)) is not None:
             holds = bound is not None and bound <= at_most
-            refuted = find is not None and self._reach(find) > at_most
+            refuted = find is not None and find.value > at_most
             status = "refuted" if refuted else "holds" if holds else "not-refuted"
         elif conjecture:
             status = "refuted" if find else "not-refuted" if bound is None else "holds"

@@ -88,7 +88,7 @@ def _structures(jobs: int, machines: int) -> int:
 
 
 def _obstacle_to_proof(question: Question, jobs: int | None, machines: int | None, most: int) -> str | None:
-    if type(question) is not WorstRatio or not (question.unit_weights and question.policy.constant_kernels):
+    if type(question) is not WorstRatio or not (question.unit_weights and question.model.terms == 1):
         return "it needs the worst ratio, unit weights, and kernels that do not depend on t"
     if not (jobs and machines):
         return "it needs the numbers of jobs and of machines"
@@ -130,7 +130,7 @@ def plan_hunt(
             raise InputError(f"the question {question.name} needs `jobs`, the length of the vector")
         jobs, machines = jobs or 1, question.fixed_machines
     usable = question.engines
-    if isinstance(question, NoEquilibrium) and not question.policy.constant_kernels:
+    if isinstance(question, NoEquilibrium) and question.model.terms > 1:
         usable = ("local", "hypothesis")
     chosen = list(usable if engines is None else [engines] if isinstance(engines, str) else engines)
     chosen = ["convex" if name == "cvxpy" else name for name in chosen]

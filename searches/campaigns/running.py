@@ -88,6 +88,13 @@ def _progress(ledgers: Sequence[Ledger], budget: Budget) -> Progress:
     return Progress(min(1, max(by_clock, rounds / sum(ledger.limit for ledger in ledgers))), rounds, best)
 
 
+def _ends_search(ledger: Ledger, future: Future[Report]) -> bool:
+    if future.exception() is not None:
+        return True
+    find = future.result().find
+    return find is not None and ledger.hunt.question.settles(find)
+
+
 def _play_out(
     ledgers: Sequence[Ledger], budget: Budget, crew: Crew, store: Store | None, tell: Callable[[], None]
 ) -> None:
@@ -112,11 +119,13 @@ def _play_out(
     ):
         done, _ = wait(playing, timeout=min(_TICK, budget.left), return_when=FIRST_COMPLETED)
         arrived = [(*playing.pop(future), future) for future in done]
-        refill()  # before the bookkeeping, so that no worker waits for it
+        if not any(_ends_search(ledger, future) for ledger, _, future in arrived):
+            refill()  # before the bookkeeping, so that no worker waits for it
         for ledger, number, future in sorted(arrived, key=lambda task: task[2].exception() is not None):
             if store is not None:
                 store.add(ledger.hunt.key, number, future.result())
             ledger.record(number, future.result())
+        refill()
         tell()
 
 

@@ -5,6 +5,7 @@ import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
+from fractions import Fraction
 
 from oracle.errors import InputError
 from oracle.storage import StrPath, parse_json
@@ -61,7 +62,9 @@ class Store:
 
     def add(self, key: str, number: int, report: Report) -> None:
         find = report.find
-        stored = (float(min(find.value, 10**300)), json.dumps(find.to_json())) if find else (None, None)
+        stored = (
+            (float(min(find.value, Fraction(10**300))), json.dumps(find.to_json())) if find else (None, None)
+        )
         with self._speaking(), self._database:
             self._database.execute("BEGIN IMMEDIATE")
             self._database.execute("INSERT OR IGNORE INTO searches (key) VALUES (?)", (key,))

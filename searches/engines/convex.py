@@ -11,7 +11,7 @@ import numpy as np
 from searches.engines import INACCURATE, Trial
 from searches.engines.disjunctions import without_equilibrium
 from searches.engines.linear_steps import LinearSteps
-from searches.engines.solving import solved
+from searches.engines.solving import atoms, solved
 from searches.landscape import Model
 from searches.questions.base import Find, GraphQuestion
 from searches.questions.existence import NoEquilibrium
@@ -91,14 +91,14 @@ def _harmonic_vector(trial: Trial, question: HarmonicVector) -> Iterator[Find]:
     n = trial.size.jobs
     unit = 1 / (np.arange(n) + 0.5) ** 2  # near the answer, so the variables are near 1
     x = cp.Variable(n, nonneg=True)
-    vector, total = cp.multiply(unit, x), unit @ x / 2
+    vector, total = atoms.multiply(unit, x), unit @ x / 2
     limits = [(2 * np.arange(n) + 1) @ vector == 1]
     if n > 1:
         large, small = np.triu_indices(n, 1)
         loss = cp.Variable(len(large))  # rs/(r+s) = s - s^2/(r+s), here in units of s^2/r
         share = unit[small] / unit[large]
-        both = x[large] + cp.multiply(share, x[small])
-        limits.append(cp.SOC(loss + both, cp.vstack([2 * x[small], loss - both])))
+        both = x[large] + atoms.multiply(share, x[small])
+        limits.append(cp.SOC(loss + both, atoms.vstack([2 * x[small], loss - both])))
         total += 2 * (unit[small] @ x[small] - (unit[small] * share) @ loss)
     if solved(trial, cp.Problem(cp.Maximize(total), limits), cp.CLARABEL):
         find = question.confirm((unit * np.maximum(np.asarray(x.value), 1e-9)).tolist())
@@ -110,7 +110,7 @@ def _harmonic_vector(trial: Trial, question: HarmonicVector) -> Iterator[Find]:
 
 def _real_point(trial: Trial, question: RealPoint) -> Iterator[Find]:
     f, point = [float(c) for c in question.quadratic], cp.Variable(2, nonneg=True)
-    slack = cp.quad_form(point, np.array([[f[0], f[1] / 2], [f[1] / 2, f[2]]])) + np.array(f[3:]) @ point
+    slack = atoms.quad_form(point, np.array([[f[0], f[1] / 2], [f[1] / 2, f[2]]])) + np.array(f[3:]) @ point
     if solved(trial, cp.Problem(cp.Minimize(slack)), cp.CLARABEL):
         k, s = (Fraction(float(value)).limit_denominator(100) for value in np.asarray(point.value))
         if find := question.confirm(k, s):

@@ -10,7 +10,7 @@ import cvxpy as cp
 import numpy as np
 
 from searches.engines import Trial
-from searches.engines.solving import solved
+from searches.engines.solving import atoms, solved
 from searches.landscape import Model
 from searches.sketches import Sketch
 
@@ -35,13 +35,13 @@ def without_equilibrium(trial: Trial, model: Model, sketch: Sketch) -> Sketch | 
     limits = [
         other - one >= _GAP - _TOP * (1 - leads),
         one - other >= _GAP - _TOP * leads,
-        low <= cp.minimum(one, other),
-        low >= cp.maximum(one - _TOP * (1 - leads), other - _TOP * leads),
-        if_leading <= cp.minimum(low, _TOP * leads),
+        low <= atoms.minimum(one, other),
+        low >= atoms.maximum(one - _TOP * (1 - leads), other - _TOP * leads),
+        if_leading <= atoms.minimum(low, _TOP * leads),
         if_leading >= low - _TOP * (1 - leads),
     ]
     # The delay to the first of each pair, and then to the second, for each unit of the other's weight.
-    delays = cp.hstack(
+    delays = atoms.hstack(
         [ahead * low + (behind - ahead) * if_leading, behind * low + (ahead - behind) * if_leading]
     )
     by_ratio, by_delay = np.zeros((2**n, n, 2 * n)), np.zeros((2**n, n, 2 * len(pairs)))
@@ -60,8 +60,8 @@ def without_equilibrium(trial: Trial, model: Model, sketch: Sketch) -> Sketch | 
     for column, (row, j) in enumerate(divmod(index, n) for index in at_home):
         ways_out[row, column], ways_out[row | 1 << (n - 1 - j), column] = 1, -1
     limits += [
-        gains >= _GAP / 2 - cp.multiply(reach, 1 - leaves),
-        gains <= -_GAP / 2 + cp.multiply(reach, leaves),
+        gains >= _GAP / 2 - atoms.multiply(reach, 1 - leaves),
+        gains <= -_GAP / 2 + atoms.multiply(reach, leaves),
         ways_out @ leaves + (ways_out < 0).sum(1) >= 1,
     ]
     problem = cp.Problem(cp.Minimize(0), limits)

@@ -12,27 +12,21 @@ from fractions import Fraction
 import highspy
 import numpy as np
 
-from oracle.costs import social_cost
-from oracle.rationals import to_integers, to_text
+from oracle.rationals import to_integers
 from proofs.checker.worst_at_size import (
     MAX_CASES,
     Row,
     first_cases,
     integer_factors,
-    stays_if_last_in_ties,
 )
 from searches.engines import INACCURATE, SOLVER_FAILED, Trial
 from searches.questions.base import Find
-from searches.questions.ratio import LOSS, WorstRatio
-from searches.sketches import Sketch, arc_instance
+from searches.questions.ratio import WorstRatio
+from searches.sketches import Sketch
 
 _Program = tuple[Row, Row, list[Row]]
 _SCALES = (1, 2, 3, 4, 6, 8, 12, 20, 40, 90, 300, 3000)
 _ERROR = 1e-8
-
-
-class _Unproved(Exception):
-    """Some case has no exact dual."""
 
 
 class _Tree:
@@ -40,7 +34,6 @@ class _Tree:
         self.trial, self.question, self.factors = trial, question, integer_factors(question.policy.definition)
         self.best = trial.best
         self.bound = trial.best.value if trial.best else Fraction(0)
-        self.limit: Find | None = None  # reaches the bound if a job that moves loses its ties
         self.highs = highspy.Highs()
         for option, value in (("output_flag", False), ("presolve", "off"), ("solver", "simplex")):
             self.highs.setOptionValue(option, value)
@@ -70,6 +63,8 @@ class _Tree:
 
     def dual(self, program: _Program, value: float, multipliers: list[float]) -> str | None:
         """Short whole multipliers that the checker's own test accepts."""
+        if value > self.bound + _ERROR:
+            return None
         used = [(row, m) for row, m in enumerate(multipliers) if m > _ERROR]
         stretch = math.sqrt(self.bound / value) if value > _ERROR else 1.0  # into the middle of the slack
 
@@ -101,62 +96,48 @@ class _Tree:
             return "cut", job
         return ("place", max(waiting, key=lambda j: (round(times[n + j], 9), j))) if waiting else None
 
-    def raise_bound(self, times: list[float]) -> None:
-        """Takes the worst times of a complete case as an instance."""
-        (n, m), case, policy = self.trial.size, self.case, self.question.policy
+    def take_instance(self, times: list[float]) -> None:
+        """Confirms the worst times of a complete case. They are a vertex, so rounding need lose nothing."""
+        (n, m), case = self.trial.size, self.case
         ends = [i for i, home in enumerate(case.homes) for _ in home] + [
             case.target(j) or 0 for j in range(n)
         ]
-        exact = [Fraction(1)] * n + [Fraction(max(t, 0) / max(times)).limit_denominator(10**5) for t in times]
-        game = arc_instance(m, ends, exact), tuple(ends[:n]), tuple(ends[n:])
-        least = social_cost(game[0], "smith", game[2])
-        if not least or not stays_if_last_in_ties(replace(policy.definition, root=1), *game[:2]):
-            return
-        if (ratio := social_cost(game[0], policy, game[1]) / least) > self.bound:
-            self.bound, self.limit = ratio, Find(ratio, *game)
-        sketch = Sketch(m, ends, [*map(float, exact), *[1.0] * n])
-        for loss in (1e-11, LOSS) if ratio == self.bound else ():
-            find = self.question.confirm_within(sketch, loss)
-            if find and (find.value == ratio or loss == LOSS):
-                self.best = max(self.best or find, find, key=lambda candidate: candidate.rank)
-                self.bound = max(self.bound, find.value)
-                break
+        ratios = [float(Fraction(max(t, 0) / max(times)).limit_denominator(10**5)) for t in times]
+        find = self.question.confirm_within(Sketch(m, ends, [1.0] * n + ratios + [1.0] * n), 1e-11)
+        if find and find.value > self.bound:
+            self.best, self.bound = find, find.value
 
-    def grow(self) -> list[str]:
-        waiting, nodes = first_cases(*self.trial.size)[::-1], []
+    def grow(self) -> list[str] | None:
+        """The tree, in the checker's order; or None if some case has no exact dual."""
+        waiting, nodes = first_cases(*self.trial.size)[::-1], list[str]()
+        undecided = []  # above the best so far, which a later case may yet raise
         while waiting:
             if len(nodes) >= MAX_CASES or self.trial.out_of_time():
-                raise _Unproved
+                return None
             self.case = waiting.pop()
             program = self.case.program(self.factors)
             solution = self.solve(program)
             value, times, multipliers = solution or (math.inf, [0.0] * 2 * self.trial.size.jobs, [])
             split = self.split(times)
-            attained = self.best is not None and self.best.value == self.bound
-            if solution and not split and value > self.bound + (_ERROR if attained else -_ERROR):
-                self.raise_bound(times)
-            if value < self.bound + _ERROR and (dual := self.dual(program, value, multipliers)):
+            if solution and not split and value > self.bound + _ERROR:
+                self.take_instance(times)
+            if dual := self.dual(program, value, multipliers):
                 nodes.append(dual)
             elif split:
                 nodes.append(f"{split[0]} {split[1]}")
                 waiting += getattr(self.case, split[0])(split[1])[::-1]
             else:
-                raise _Unproved
-        return nodes
+                undecided.append((len(nodes), self.case, program, value, multipliers))
+                nodes.append("")
+        for place, self.case, program, value, multipliers in undecided:
+            nodes[place] = self.dual(program, value, multipliers) or ""
+        return nodes if all(nodes) else None
 
 
 def exhaust(trial: Trial) -> Iterator[Find]:
     """A dual that holds for one bound holds for any higher one, so the bound may rise along the way."""
     assert isinstance(trial.question, WorstRatio)
     tree = _Tree(trial, trial.question)
-    try:
-        nodes = tree.grow()
-    except _Unproved:
-        nodes = []
-    if tree.best is None:
-        return
-    proof = {"bound": to_text(tree.bound), "tree": nodes}
-    if tree.limit and tree.best.value < tree.bound:
-        limit = tree.limit.witness("equilibrium")
-        proof["limit"] = {key: limit[key] for key in ("instance", "equilibrium", "reference")}
-    yield replace(tree.best, proof=proof) if nodes else tree.best
+    nodes = tree.grow()
+    if tree.best is not None:
+        yield replace(tree.best, proof=None if nodes is None else tuple(nodes))

@@ -113,7 +113,9 @@ class LinearSteps:
         self.high.value = np.repeat([weights, radius or 1e4], [n, 2 * n])
         if not solved(self.trial, self.problem, cp.HIGHS):
             return None
-        values = np.clip(np.array(sketch.values[: 3 * n]) * (1 + self.change.value), LEAST, MOST).tolist()
+        values = np.clip(
+            np.array(sketch.values[: 3 * n]) * (1 + np.asarray(self.change.value)), LEAST, MOST
+        ).tolist()
         for early, late in (pair for home in homes for pair in pairwise(home)):
             values[n + late] = max(values[n + late], values[n + early] * (1 + 1e-13))
         return sketch.changed(dict(enumerate(values)))

@@ -8,6 +8,10 @@ import numpy as np
 
 from searches.engines import INACCURATE, SOLVER_FAILED, Trial
 
+warnings.filterwarnings("ignore", module=__name__)  # what cvxpy warns this module of is counted here
+
+atoms: Any = cp  # cvxpy exports its functions in a way that type checkers cannot follow
+
 _EMPTY_HANDED = (
     cp.INFEASIBLE,
     cp.settings.INFEASIBLE_OR_UNBOUNDED,
@@ -21,10 +25,8 @@ def solved(
 ) -> bool:
     """Whether the variables now hold an answer worth confirming. Any other outcome is counted."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            problem.solve(solver=solver, warm_start=False, **options)
-    except (cp.SolverError, ValueError, ArithmeticError):
+        problem.solve(solver=solver, warm_start=False, **options)
+    except (cp.SolverError, ValueError, ArithmeticError, Warning):
         trial.skipped[SOLVER_FAILED] += 1
         return False
     if problem.status == cp.OPTIMAL:

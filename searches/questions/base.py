@@ -32,7 +32,7 @@ class Size(NamedTuple):
 class Find:
     """Something confirmed in exact arithmetic, with the `value` that the question wants high.
 
-    `proof` shows that no instance of this size is worse: its keys are `bound`, `tree` and perhaps `limit`.
+    `proof` is a tree of cases and duals, which shows that no instance of this size is worse.
     """
 
     value: Fraction
@@ -41,7 +41,7 @@ class Find:
     reference: Assignment | None = None
     reference_is_optimal: bool = False
     point: tuple[Fraction, ...] = ()
-    proof: Json | None = field(default=None, repr=False)
+    proof: tuple[str, ...] | None = field(default=None, repr=False)
     engine: str = ""
 
     @property
@@ -62,7 +62,9 @@ class Find:
 
     @classmethod
     def from_json(cls, data: Json) -> Find:
-        read = {key: tuple(data[key]) for key in ("assignment", "reference") if data[key] is not None}
+        read = {
+            key: tuple(data[key]) for key in ("assignment", "reference", "proof") if data[key] is not None
+        }
         instance = Instance.from_json(data["instance"]) if data["instance"] else None
         point = tuple(map(exact, data["point"]))
         return cls(**data | read | {"value": exact(data["value"]), "instance": instance, "point": point})

@@ -114,7 +114,7 @@ class BlackBoxRatio(Question):
             except (TypeError, AttributeError):  # code that takes only floats
                 answer = list(self._function(*([float(v) for v in values] for values in given)))
             done = [exact(time, "a completion time") for time in answer]
-            require(len(done) == len(jobs), f"it returned {len(done)} completion times for {len(jobs)} jobs")
+            require(len(done) == len(line), f"it returned {len(done)} completion times for {len(line)} jobs")
             require(min(done) >= 0, "it returned a negative completion time")
         except (Exception, SystemExit) as error:
             call = ", ".join(f"[{', '.join(map(str, values))}]" for values in given)
@@ -157,7 +157,7 @@ class BlackBoxRatio(Question):
 
     def score_genes(self, size: Size, genes: Sequence[int]) -> float:
         instance, _, reference, cost = self._game(size, genes, self._remembered)
-        return float(min(cost / social_cost(instance, "smith", reference), 10**100))
+        return float(min(cost / social_cost(instance, "smith", reference), Fraction(10**100)))
 
     def confirm_genes(self, size: Size, genes: Sequence[int]) -> Find | None:
         instance, equilibrium, reference, cost = self._game(size, genes, self._run)

@@ -11,7 +11,7 @@ from proofs.certificates import no_equilibrium_certificate
 from proofs.checker.core import Json, require
 from searches.landscape import CYCLE, Model
 from searches.questions.base import Find, GraphQuestion, Size
-from searches.questions.ratio import is_certifiable, policy_model
+from searches.questions.ratio import policy_model
 from searches.sketches import Sketch, arc_instance, simplified
 
 _MAX_ACTIVE = 6  # a score takes 2^n assignments; any further jobs take no time
@@ -77,9 +77,3 @@ class NoEquilibrium(GraphQuestion):
         if self.has_potential:
             return ("Any two jobs cost each other the same here, so the game has an exact potential.",)
         return ()
-
-    def __post_init__(self) -> None:
-        require(
-            is_certifiable(self.policy),
-            f"this question needs bounded kernels, and {self.policy.name} has none",
-        )

@@ -116,6 +116,7 @@ def pose(
     source = _source(policy)
     unit = unit or (isinstance(source, Policy) and source.unit_weights)
     if isinstance(source, PairwisePolicy):
+        source.definition.require_regular(allow_pole=True)
         return WorstRatio(source, unit, bound) if question == "worst-ratio" else NoEquilibrium(source, unit)
     if question != "worst-ratio":
         raise InputError(f"the question {question} needs a policy that is given by kernels")

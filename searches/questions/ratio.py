@@ -10,7 +10,7 @@ from oracle.costs import social_cost
 from oracle.equilibria import pure_equilibria
 from oracle.errors import LimitError
 from oracle.instance import Assignment, Instance
-from oracle.nash import GameState, check_nash
+from oracle.nash import GameState
 from oracle.optimum import Outcome, optimum
 from oracle.policies import PairwisePolicy, get_pairwise_policy
 from oracle.rationals import to_text
@@ -31,10 +31,6 @@ def policy_model(goal: int, policy: PairwisePolicy, unit_weights: bool) -> Model
     root = 1 if policy.constant_kernels else policy.definition.root
     own = float(min(policy.own, Fraction(10**200)))
     return float_model(goal, kernels, root=root, own=own, unit_weights=unit_weights)
-
-
-def is_certifiable(policy: PairwisePolicy) -> bool:
-    return policy.definition.ahead.is_bounded() and policy.definition.behind.is_bounded()
 
 
 def against_optimum(
@@ -155,26 +151,16 @@ class WorstRatio(GraphQuestion):
         size = {"jobs": find.instance.jobs, "machines": find.instance.machines}
         return {"kind": kind, "policy": self.policy.definition.to_json(), **size, "bound": find.value}
 
-    def certificate(self, claim_id: str, find: Find) -> Json | None:
-        if not is_certifiable(self.policy):
-            return None
+    def certificate(self, claim_id: str, find: Find) -> Json:
         steps = [find.witness("equilibrium")]
         if find.proof is None:
             return certificate(claim_id, self._claim("equilibrium", find), steps)
-        if "limit" in find.proof:
-            steps.append({**find.proof["limit"], "name": "limit", "rule": "limit"})
-        steps.append({"name": "every-case", "rule": "cases", "tree": find.proof["tree"]})
-        return certificate(
-            claim_id, self._claim("worst-at-size", find) | {"bound": find.proof["bound"]}, steps
-        )
+        steps.append({"name": "every-case", "rule": "cases", "tree": find.proof})
+        return certificate(claim_id, self._claim("worst-at-size", find), steps)
 
     def recheck(self, find: Find) -> None:
-        if is_certifiable(self.policy):
-            super().recheck(find)
-        require(is_certifiable(self.policy) or find.proof is None, "this policy has no such proof")
-        require(find.instance and find.assignment and find.reference, "the find has no instance")
+        super().recheck(find)
         assert find.instance and find.assignment and find.reference
-        require(check_nash(find.instance, self.policy, find.assignment), "the find is no equilibrium")
         least = social_cost(find.instance, "smith", find.reference)
         cost = social_cost(find.instance, self.policy, find.assignment)
         require(least and cost == find.value * least, "the find has another ratio")
@@ -188,11 +174,6 @@ class WorstRatio(GraphQuestion):
 
         proved = guarantee(self.policy, equal_weights=self.unit_weights)
         return (proved.bound, proved.claim_id) if proved else None
-
-    def caveats(self) -> tuple[str, ...]:
-        if is_certifiable(self.policy):
-            return ()
-        return ("The oracle confirmed this exactly. There is no certificate: those need bounded kernels.",)
 
 
 @dataclass(frozen=True)
