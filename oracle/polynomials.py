@@ -52,8 +52,8 @@ def multiply(p: Polynomial, q: Polynomial) -> Polynomial:
 
 def evaluate(p: Polynomial, t: Real) -> Real:
     spend(2 * len(p), _bits(p) + len(p) * size(t))
-    value: Real = Fraction(0)
-    for c in reversed(p):
+    value = p[-1] if p else Fraction(0)
+    for c in reversed(p[:-1]):
         value = value * t + c
     return value
 
@@ -176,7 +176,8 @@ class RationalFunction:
         return len(self.numerator) - len(self.denominator) if self.numerator else 0
 
     def __call__(self, t: Real) -> Real:
-        return evaluate(self.numerator, t) * reciprocal(evaluate(self.denominator, t))
+        top = evaluate(self.numerator, t)
+        return top if self.denominator == ONE else top * reciprocal(evaluate(self.denominator, t))
 
     def __str__(self) -> str:
         top, bottom = _text(self.numerator), _text(self.denominator)

@@ -158,7 +158,7 @@ def sign(value: Real | int) -> int:
 def friendly_text(value: Real) -> str:
     """As `real_text`, but a decimal stays one: `2.0825`, not `833/400`."""
     if isinstance(value, Fraction) and value.denominator > 20:
-        for places in range(2, 13):
+        for places in range(2, 19):
             if (value * 10**places).denominator == 1:
                 return to_decimal(value, places, up=False)
     return real_text(value)

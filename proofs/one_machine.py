@@ -77,8 +77,6 @@ def tanh_series(index: int, digits: int = 100) -> tuple[Any, Any]:
     context.dps = digits + 20 + 2 * terms * len(str(index))  # zeta's error is absolute, and a^(2k) scales it
     a, half = context.mpf(2 * index - 1) / 2, context.mpf(1) / 2
     head = context.fsum((a * a + (j + half) ** 2) ** -2 for j in range(start))
-    tail = context.fsum(
-        (k + 1) * (-a * a) ** k * context.zeta(4 + 2 * k, start + half) for k in range(terms)
-    )
+    tail = context.fsum((k + 1) * (-a * a) ** k * context.zeta(4 + 2 * k, start + half) for k in range(terms))
     tanh = context.tanh(context.pi * a)
     return 2 * a**3 * (head + tail), context.pi / 2 * (context.pi * a * (tanh**2 - 1) + tanh)

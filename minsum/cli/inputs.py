@@ -54,7 +54,7 @@ def reads_instance(command: Callable[..., None]) -> Callable[..., None]:
         for value in arguments.values():
             if isinstance(value, Path) and value.exists() and value.samefile(file):
                 raise InputError(f"{value}: this is the input file; write to another")
-        summary = "; ".join([f"Read {describe(reading.instance)}", *reading.notes]) + "."
+        summary = "; ".join([f"Read {describe(reading.instance)}", *reading.notes, *reading.cautions]) + "."
         with preface(summary, as_result=not arguments.get("as_json")):
             command(reading.instance, **arguments)
 
@@ -69,4 +69,6 @@ def describe(instance: Instance) -> str:
     weights = f"all weights {number(low)}" if low == high else f"weights from {number(low)} to {number(high)}"
     forbidden = instance.jobs * instance.machines - sum(map(len, instance.options))
     size = f"{counted(instance.jobs, 'job')} on {counted(instance.machines, 'machine')}"
+    if instance.machine_names and instance.machines <= 8:
+        size += f" ({', '.join(name[:20] for name in instance.machine_names)})"
     return f"{size}, {weights}" + (f", {counted(forbidden, 'forbidden pair')}" if forbidden else "")

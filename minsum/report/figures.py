@@ -97,7 +97,7 @@ def dependency_figure() -> Figure:
             )
         colour = "#dcefe0" if claim.certificate else "#fbeccd"
         axes.barh(y, 0.74, 0.72, x - 0.37, color=colour, edgecolor="0.5", lw=0.5, zorder=2)
-        axes.text(x, y, claim.id, ha="center", va="center", size=7.5, zorder=3)
+        axes.text(x, y, claim.id, ha="center", va="center", size=7 if len(claim.id) < 30 else 5.5, zorder=3)
     axes.invert_yaxis()
     axes.axis("off")
     return figure

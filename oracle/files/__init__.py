@@ -1,6 +1,7 @@
 """Instances from the files that people have. docs/formats.md describes every layout and option."""
 
 import csv
+import warnings
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal
@@ -31,9 +32,12 @@ def read_instance(
 
     The options settle what a file cannot show: what its `rows` are, whether its first row is a
     `header` and its first column `labels`, its `decimal` mark, its `encoding`, and which `sheet` to read.
-    An error names the option that it needs.
+    An error names the option that it needs. What is guessed or left out gives a warning.
     """
-    return read_file(path, Options(rows, header, labels, decimal, encoding, sheet)).instance
+    reading = read_file(path, Options(rows, header, labels, decimal, encoding, sheet))
+    for caution in reading.cautions:
+        warnings.warn(f"{path}: {caution}", stacklevel=2)
+    return reading.instance
 
 
 def read_file(path: StrPath, options: Options) -> Reading:
@@ -56,7 +60,7 @@ def _read(content: bytes, suffix: str, options: Options) -> Reading:
         from oracle.files.workbook import read_workbook
 
         return read_workbook(content, options)
-    text, notes = decode(content, options.encoding)
+    text, cautions = decode(content, options.encoding)
     if not text.strip():
         raise InputError("the file is empty")
     if suffix == ".json" or text.lstrip().startswith("{"):
@@ -65,4 +69,4 @@ def _read(content: bytes, suffix: str, options: Options) -> Reading:
         reading = benchmark
     else:
         reading = read_matrix(split_table(text), options)
-    return replace(reading, notes=(*notes, *reading.notes))
+    return replace(reading, cautions=(*cautions, *reading.cautions))

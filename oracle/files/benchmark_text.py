@@ -1,5 +1,7 @@
 """The plain-text layouts of published benchmarks. Each starts with its size, which the rest must match."""
 
+from dataclasses import replace
+
 from oracle.errors import InputError, shown
 from oracle.files.cells import Numbers, Reading, require_cells
 from oracle.instance import Instance
@@ -76,16 +78,15 @@ def _braun(lines: list[_Line], jobs: int, machines: int) -> Reading:
 
 def _pairs(lines: list[_Line], jobs: int, machines: int) -> Reading:
     _require_shape(lines[:jobs], jobs, 2 * machines)
-    notes = ["layout: Vallada and Ruiz, (machine, time) pairs"]
     if len(lines) > jobs:
         number, words = lines[jobs]
         if words[0].upper() != "SSD":
             raise InputError(f"line {number}: expected SSD after {jobs} jobs, not {shown(words[0])}")
-        notes.append("the setup times are ignored")
     rows = []
     for number, words in lines[:jobs]:
         times = dict(zip(words[::2], words[1::2], strict=True))
         if times.keys() != set(map(str, range(machines))):
             raise InputError(f"line {number}: expected each of the machines 0 to {machines - 1} once")
         rows.append([(number, times[str(machine)]) for machine in range(machines)])
-    return _reading(rows, *notes)
+    reading = _reading(rows, "layout: Vallada and Ruiz, (machine, time) pairs")
+    return replace(reading, cautions=("the setup times are ignored",) if len(lines) > jobs else ())

@@ -38,10 +38,11 @@ class Options:
 
 @dataclass(frozen=True)
 class Reading:
-    """An instance, and whatever a person should know about how it was read."""
+    """An instance, `notes` on how it was read, and `cautions` about what was guessed or left out."""
 
     instance: Instance
     notes: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()
 
 
 class Row(NamedTuple):

@@ -152,15 +152,20 @@ def find_layout(table: Table, options: Options) -> Layout:
     header, body = (rows[0], rows[1:]) if has_header else (None, rows)
     if not body:
         raise InputError(f"{table.place(rows[0], first)}: there is a header, but no data below it")
-    has_labels = _has_labels(table, header, body, first) if options.labels is None else options.labels
+    named = [c for c in used if header and axis_named(header.cells[c]) and len(key(header.cells[c])) > 1]
+    if len(named) == 1 and options.labels is not False:
+        labels: int | None = named[0]
+    else:
+        has_labels = _has_labels(table, header, body, first) if options.labels is None else options.labels
+        labels = first if has_labels else None
     # Without a header, an empty column between others is a machine that no job may use.
-    columns = (used if header else list(range(first, last + 1)))[has_labels:]
+    columns = [column for column in (used if header else range(first, last + 1)) if column != labels]
     for column in columns:
         if header and header.cells[column] == "":
             raise InputError(f"{table.place(header, column)}: this column has values but no heading")
     if not columns:
         raise InputError(f"{table.place(body[0], first)}: there are labels, but no times")
-    return Layout(header, body, first if has_labels else None, columns, notes)
+    return Layout(header, body, labels, columns, notes)
 
 
 def _ragged(table: Table, rows: list[Row], last: int) -> InputError:

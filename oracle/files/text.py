@@ -60,16 +60,18 @@ def _code_page(content: bytes) -> str:
 
 
 def split_table(text: str) -> Table:
-    """Cells split at tabs, semicolons, bars, commas or else spaces. Lines that start with # are skipped."""
+    """Cells split at tabs, semicolons, bars, commas or else spaces. Comments, which start with #, are skipped."""
     require_cells(max(sum(map(text.count, "\t;|\n")), text.count(","), text.count(" ") // 4))
     lines = list(io.StringIO(text, newline=None))
     declared = re.fullmatch(r'"?sep=([^"\n])"?\s*', lines[0], re.IGNORECASE)
-    skipped = [bool(re.match(r"\s*#(?![\s]*[,;\t|])(?![A-Z/0]+[!?]|N/A)", line)) for line in lines]
-    skipped[0] |= bool(declared)
-    lines = ["\n" if skip else line for line, skip in zip(lines, skipped, strict=True)]
-    delimiter = (
-        declared[1] if declared else _delimiter([line for line in lines if line.strip()][-_SAMPLE_LINES:])
-    )
+    lines[0] = "\n" if declared else lines[0]
+    sample = [line for line in lines if line.strip() and not line.lstrip().startswith("#")][-_SAMPLE_LINES:]
+    delimiter = declared[1] if declared else _delimiter(sample)
+    width = len(sample[-1].split(delimiter)) if sample else 0
+    for number, line in enumerate(lines):
+        if line.lstrip().startswith("#"):  # as wide as the table, it is a name such as #3, or NumPy's header
+            bare = re.sub(r"^\s*# +", "", line)
+            lines[number] = bare if len(bare.split(delimiter)) == width > 1 else "\n"
     rows = []
     if delimiter:
         reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != " ")

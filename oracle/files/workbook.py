@@ -10,7 +10,7 @@ from typing import Any
 
 from oracle.errors import InputError, LimitError, shown
 from oracle.files.cells import Cell, Options, Reading, Row, Table, is_word, require_cells
-from oracle.files.layout import WEIGHT, axis_named, find_layout, key
+from oracle.files.layout import WEIGHT, find_layout, key
 from oracle.files.matrix import Grid, read_matrix
 from oracle.instance import Instance
 from oracle.rationals import exact
@@ -52,18 +52,20 @@ def _with_weights(instance: Instance, table: Table, options: Options) -> Instanc
     """Weights go to jobs by name where both sheets have names, and otherwise by position."""
     sheet = f"sheet {shown(table.sheet)}"
     for start, row in enumerate(table.rows[:10]):
-        headings = [cell for cell in row.cells if cell != ""]
-        if len(headings) == 2 and any(WEIGHT.fullmatch(key(cell)) for cell in headings):
+        if sum(cell != "" for cell in row.cells) > 1 and any(WEIGHT.fullmatch(key(c)) for c in row.cells):
             table = replace(table, rows=table.rows[start:])
             break
     used = {c for row in table.rows[-50:] for c, cell in enumerate(row.cells) if cell != ""}
-    headed = is_word(table.rows[0].cells[-1]) if len(used) == 1 else None
-    layout = find_layout(table, Options(header=headed, labels=len(used) == 2))
-    column, labels = layout.columns[0], layout.labels
-    if labels is not None and layout.header and axis_named(layout.header.cells[column]) == "jobs":
-        column, labels = labels, column
-    if len(layout.columns) != 1 or len(layout.body) != instance.jobs:
-        raise InputError(f"{sheet}: expected one weight in a row for each of the {instance.jobs} jobs")
+    alone = Options(header=is_word(table.rows[0].cells[-1]), labels=False)
+    layout = find_layout(table, alone if len(used) == 1 else Options(labels=True if len(used) == 2 else None))
+    columns, labels = layout.columns, layout.labels
+    if header := layout.header:
+        columns = [c for c in columns if WEIGHT.fullmatch(key(header.cells[c]))]
+    if len(columns) != 1 or len(layout.body) != instance.jobs:
+        raise InputError(
+            f"{sheet}: expected a column `weight`, with a row for each of the {instance.jobs} jobs"
+        )
+    column = columns[0]
     if set(instance.weights) != {1}:
         raise InputError(f"{sheet}: the table of times has weights too; keep only one set")
     grid = Grid(table, replace(layout, columns=[column]), options)

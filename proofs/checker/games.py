@@ -30,7 +30,7 @@ MAX_JOBS = 20_000
 
 def delay(policy: Definition, mine: Fraction, theirs: Fraction, they_are_ahead: bool) -> Real:
     """D(rho_j, rho_k)."""
-    low, high = sorted((mine, theirs))
+    low, high = (theirs, mine) if they_are_ahead else (mine, theirs)
     kernel = policy.ahead if they_are_ahead else policy.behind
     if not low:  # the limit of low * kernel(low / high), which is 0 unless the kernel has a pole
         return high * kernel.without_pole()(low) if kernel.denominator[0] == 0 else low

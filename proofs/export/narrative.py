@@ -94,7 +94,10 @@ def _explain(step: Json, claim: Json) -> tuple[list[str], str]:
                 "is a convex combination of two quadratic forms that are >= 0 for k, k* >= 0."
             )
         case "combine":
-            uses = (f"{friendly_text(c)} times ({name})" for name, c in read_terms(step["uses"]).items())
+            uses = (
+                f"{friendly_text(c)} times " * (c != 1) + f"({name})"
+                for name, c in read_terms(step["uses"]).items()
+            )
             return [], f"It is the sum of {', '.join(uses)}."
         case "define":
             sides = [(key, parse_function(step[key])) for key in ("first", "second") if key in step]

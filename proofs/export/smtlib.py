@@ -1,7 +1,8 @@
 """A certificate's arithmetic obligations in SMT-LIB, for a second opinion.
 
-The script asserts that some obligation fails, so `unsat` confirms them all. It is written without
-deciding any of them. It shares with the checker the pair forms, the transforms and a cell's sums.
+Each query asserts that some obligation fails, so the answer `unsat` to every query confirms them all.
+The script is written without deciding any of them. It shares with the checker the pair forms, the
+transforms and a cell's sums.
 """
 
 from collections.abc import Iterator
@@ -27,6 +28,7 @@ from proofs.checker.kernels import claimed_kernel, spectral_conditions, transfor
 from proofs.checker.steps import define_kernel, identities, layer_quadratic, proof_root
 from proofs.export.smt_terms import apply, cleared, fraction_sum, number
 
+_ALONE_FROM = 1000  # characters. Solvers are far quicker on long polynomials one at a time.
 _PLACES = [*product(KINDS), *product(KINDS, KINDS)]
 _Obligations = Iterator[tuple[str, str]]  # a step's name, and a formula in the variables #t, #u, #k and #s
 
@@ -41,7 +43,14 @@ def to_smtlib(data: Json) -> str:
             obligations = {formula: name for name, formula in found}  # each formula once
     except (Rejected, LookupError, TypeError, ValueError, AttributeError) as error:
         raise InputError(f"{data['id']} is too malformed to export: {shown(str(error))}") from None
-    lines = [f"; The obligations of {data['id']}. The answer unsat confirms them.", "(set-logic QF_NRA)"]
+    queries = [{formula: name} for formula, name in obligations.items() if len(formula) > _ALONE_FROM]
+    queries.append({formula: name for formula, name in obligations.items() if len(formula) <= _ALONE_FROM})
+    heading = f"; The obligations of {data['id']}. They hold if every answer is unsat.\n"
+    return heading + "(reset)\n".join(map(_query, queries))
+
+
+def _query(obligations: dict[str, str]) -> str:
+    lines = ["(set-logic QF_NRA)"]
     if any("sqrt5" in formula for formula in obligations):
         lines += ["(declare-const sqrt5 Real)", "(assert (and (> sqrt5 0.0) (= (* sqrt5 sqrt5) 5.0)))"]
     if any("pi_" in formula for formula in obligations):
@@ -83,7 +92,7 @@ def _integers(f: Quadratic, cutoff: int) -> Iterator[str]:
         return apply("+", (apply("*", [number(c), *m]) for c, m in zip(f, monomials, strict=True)))
 
     points = ((k, s) for k in range(cutoff) for s in range(cutoff - k))
-    yield apply("and", (f"(>= {at(number(k), number(s))} 0.0)" for k, s in points))
+    yield from (f"(>= {at(number(k), number(s))} 0.0)" for k, s in points)
     yield f"(=> (and (>= #k 0.0) (>= #s 0.0) (>= (+ #k #s) {number(cutoff)})) (>= {at('#k', '#s')} 0.0))"
 
 

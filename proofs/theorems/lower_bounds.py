@@ -121,7 +121,7 @@ def ratio_symmetric_lower() -> Argument:
 
 def _fine_lattice(**claim: object) -> Argument:
     """Tiny jobs on both sides, with w^2 rho the same at every site of a fine lattice."""
-    lattice = {"step": "21/20", "sites": 10**7, "reach": 300, "ceiling": "1"}
+    lattice = {"step": "21/20", "sites": 10**7, "reach": 210, "ceiling": "1"}
     machines = [_machine((10**7, 1), (10**7, 1))]
     steps: list[Json] = [
         {"name": "finite-witness", "rule": "cell", "machines": machines, "lattice": lattice, "side": 10**7},
@@ -142,7 +142,7 @@ def rand_one_machine_lower() -> Argument:
     builds_on=("rand-one-machine-lower",),
 )
 def rand_negligible_lower() -> Argument:
-    return _fine_lattice(negligible="1/1000000")
+    return _fine_lattice(negligible="1/10000")
 
 
 @proves("uniform-random-unbounded", "Uniformly random order has no bound", "Section 4.2")

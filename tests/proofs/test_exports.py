@@ -22,20 +22,27 @@ CERTIFIED = [claim.id for claim in CLAIMS if claim.argument]
 HOSTILE = r"\input{/etc/passwd} $ & % # _ ^ ~ } é" + "\n\x1b"
 
 
+def overall(answers):
+    """`unsat` if every query was; otherwise the other answers."""
+    return " ".join(sorted(set(answers.split()) - {"unsat"})) or answers.split()[0]
+
+
 def by_z3(script):
-    solver = z3.SolverFor("QF_NRA")
-    solver.from_string(script)
-    return str(solver.check())
+    context = z3.Context(timeout=60_000)
+    return overall(z3.Z3_eval_smtlib2_string(context.ref(), script))
 
 
 def by_cvc5(script):
-    solver = cvc5.Solver(cvc5.TermManager())
-    parser = cvc5.InputParser(solver)
-    parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, script, "script")
-    answer = ""
-    while not (command := parser.nextCommand()).isNull():
-        answer += command.invoke(solver, parser.getSymbolManager())
-    return answer.strip()
+    answers = ""
+    for query in script.split("(reset)"):
+        solver = cvc5.Solver(cvc5.TermManager())
+        solver.setOption("tlimit-per", "60000")
+        solver.setOption("nl-ext", "none")  # go straight to the complete method
+        parser = cvc5.InputParser(solver)
+        parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, query, "query")
+        while not (command := parser.nextCommand()).isNull():
+            answers += command.invoke(solver, parser.getSymbolManager())
+    return overall(answers)
 
 
 @pytest.mark.parametrize("claim_id", CERTIFIED)
