@@ -1,10 +1,9 @@
 """The checks' judges for one answer that the caller has already computed."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from numbers import Rational
-from typing import Any
+from typing import Any, TypeVar
 
 from oracle.errors import InputError, shown
 from oracle.instance import Instance
@@ -22,6 +21,8 @@ from searches.checks.reports import counterexample, warn_of_gap
 from searches.checks.schedulers import SOLVING_SECONDS, judge_cost, read_ratio
 from searches.checks.subject import Signature
 from searches.checks.ties import rule_source
+
+_Verdict = TypeVar("_Verdict")
 
 
 def _tolerance(tolerance: Number, ties: Ties = "any") -> Fraction:
@@ -43,11 +44,10 @@ def _jobs(times: Iterable[Any], weights: Iterable[Any] | None) -> tuple[Case, bo
     return Case.on_one_machine(*given), floats
 
 
-@contextmanager
-def _reported(case: Case, signature: Signature) -> Iterator[None]:
+def _reported(case: Case, signature: Signature, judge: Callable[[], _Verdict]) -> _Verdict:
     __tracebackhide__ = True
     try:
-        yield
+        return judge()
     except Fault as fault:
         raise counterexample("", case, signature, fault) from None
 
@@ -65,10 +65,13 @@ def assert_completion_times(
     __tracebackhide__ = True
     (case, floats), precision = _jobs(times, weights), Precision(_tolerance(tolerance, ties))
     rule = reference_policy(policy)
-    with _reported(case, "machine"):
+
+    def judge() -> None:
         judge_completion_times(
             rule, case, answers.completion_times(actual, case.jobs), precision, ties, floats
         )
+
+    _reported(case, "machine", judge)
 
 
 def assert_order(
@@ -84,8 +87,11 @@ def assert_order(
     __tracebackhide__ = True
     (case, floats), rule = _jobs(times, weights), ordering_policy(policy)
     margin = _tolerance(tolerance, ties)
-    with _reported(case, "machine"):
+
+    def judge() -> None:
         judge_order(rule, case, answers.order(actual, case.jobs), margin, ties, floats)
+
+    _reported(case, "machine", judge)
 
 
 def assert_equilibrium(
@@ -100,8 +106,11 @@ def assert_equilibrium(
     __tracebackhide__ = True
     case, margin = _game(instance), _tolerance(tolerance, ties)
     game = Game(reference_policy(policy), instance, margin, ties, floats=margin > 0)
-    with _reported(case, "instance"):
+
+    def judge() -> None:
         game.judge(answers.assignment(assignment, instance))
+
+    _reported(case, "instance", judge)
 
 
 def assert_within_ratio(
@@ -120,10 +129,12 @@ def assert_within_ratio(
         read_ratio(ratio),
         _tolerance(tolerance),
     )
-    with _reported(case, "instance"):
+
+    def judge() -> bool:
         chosen = answers.assignment(assignment, instance)
-        _, decided = judge_cost(rule, case, chosen, bound, margin, SOLVING_SECONDS * defaults.effort)
-    if not decided:
+        return judge_cost(rule, case, chosen, bound, margin, SOLVING_SECONDS * defaults.effort)[1]
+
+    if not _reported(case, "instance", judge):
         warn_of_gap(
             "assert_within_ratio: no violation was found, but the optimum was not bounded tightly enough to tell."
         )

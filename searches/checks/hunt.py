@@ -4,6 +4,7 @@ import math
 import random
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import fields, replace
 from fractions import Fraction
 from itertools import count, takewhile
@@ -147,9 +148,12 @@ class Hunt:
         patience = PATIENCE * max(1, self.effort)
         self.subject.limit, self.subject.clock = patience if may_be_slow or may_refuse else self._timeout, 0
         try:
-            with warnings.catch_warnings():
-                if may_refuse:  # NumPy warns where Python raises
-                    warnings.simplefilter("ignore", RuntimeWarning)
+            # NumPy warns where Python raises.
+            with (
+                warnings.catch_warnings(action="ignore", category=RuntimeWarning)
+                if may_refuse
+                else nullcontext()
+            ):
                 judge(case)
         except Fault as fault:
             if may_be_slow and fault.kind == "timeout":

@@ -37,6 +37,8 @@ class Passed:
 class CoverageWarning(UserWarning):
     """A check passed, but it left out inputs that the function could not take."""
 
+    __module__ = "minsum.testing"
+
 
 def warn_of_gap(message: str) -> None:
     """Points at the first caller outside this package, which is the user's test."""
@@ -48,6 +50,8 @@ def warn_of_gap(message: str) -> None:
 
 class Counterexample(AssertionError):
     """A failed check. `times` and `weights` are exact; `regression` is a test to paste."""
+
+    __module__ = "minsum.testing"  # the name that pytest prints
 
     statement: str
     times: list[Any]

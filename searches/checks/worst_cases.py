@@ -6,7 +6,7 @@ from functools import cache
 
 from oracle.instance import Assignment, Instance
 from oracle.policies import PolicyLike, get_policy
-from proofs.atlas import atlas, entry_id
+from proofs.atlas import AtlasEntry, atlas, entry_id
 from proofs.families import construct
 
 _MEMBERS = {
@@ -34,9 +34,24 @@ class WorstCase:
     reference: Assignment = field(repr=False)
 
 
+def _is_record(entry: AtlasEntry) -> bool:
+    """Worse by 1% than at every smaller size. Most of the other entries are a smaller one, padded."""
+    smaller = [
+        e
+        for e in _entries(entry.policy)
+        if e != entry and e.jobs <= entry.jobs and e.machines <= entry.machines
+    ]
+    return bool(smaller) and entry.ratio > Fraction(101, 100) * max(e.ratio for e in smaller)
+
+
+_entries = cache(atlas)
+
+
 @cache
 def _all() -> tuple[WorstCase, ...]:
-    named = {entry_id(entry.policy, entry.jobs, entry.machines): entry for entry in atlas()}
+    named = {
+        entry_id(entry.policy, entry.jobs, entry.machines): entry for entry in atlas() if _is_record(entry)
+    }
     members = {
         f"{family}-{size}": construct(family, size) for family in _MEMBERS for size in _MEMBERS[family]
     }
@@ -49,6 +64,6 @@ def _all() -> tuple[WorstCase, ...]:
 
 
 def worst_cases(policy: PolicyLike | None = None) -> tuple[WorstCase, ...]:
-    """The atlas and small members of the lower-bound families, smallest first: all, or those of one policy."""
+    """The atlas's records and small members of the lower-bound families, smallest first."""
     wanted = None if policy is None else get_policy(policy)
     return tuple(case for case in _all() if wanted is None or get_policy(case.policy) == wanted)

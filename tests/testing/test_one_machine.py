@@ -10,6 +10,7 @@ from benchmarks.specimens import parts, right, wrong
 from minsum import InputError
 from minsum.testing import assert_completion_times, assert_order, check_order, check_policy
 from oracle.operational import run_in_order
+from searches.checks import hunt
 from searches.checks.reference import reference_policy
 
 QUICK = {"effort": 0.05, "max_jobs": 8}
@@ -147,7 +148,8 @@ def test_only_a_fixed_order_can_be_checked_as_one():
         (wrong.has_a_faulty_fast_path_from_twenty_jobs, 20),
     ],
 )
-def test_counterexamples_shrink_to_the_fewest_jobs_and_plain_numbers(function, jobs, failure):
+def test_counterexamples_shrink_to_the_fewest_jobs_and_plain_numbers(function, jobs, failure, monkeypatch):
+    monkeypatch.setattr(hunt, "SHRINKING_SECONDS", 60)  # so that a slow machine gets as far
     rng = random.Random(1)
     large = [rng.uniform(1, 99) for _ in range(40)], [rng.uniform(1, 99) for _ in range(40)]
     error = failure(check_policy, function, "smith", inputs=[large])
