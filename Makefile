@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: verify test lint
+.PHONY: verify test lint docs
 
 verify: .venv/.installed
 	$(BIN)/minsum verify
@@ -14,6 +14,9 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/.installed
+	$(BIN)/python -m minsum.report.tables README.md docs/*.md
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

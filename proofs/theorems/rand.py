@@ -133,6 +133,33 @@ def rand_negligible_upper() -> Argument:
     return proof.upper_bound("rand", PI / 2, Fraction(1, 2), eta=2 - PI / 4)
 
 
+@proves(
+    "rand-pencil-upper",
+    "Rand: an upper bound to check by hand",
+    "Beyond the paper",
+    builds_on=("rand-upper",),
+)
+def rand_pencil_upper() -> Argument:
+    """The paper's proof, with one more square in place of Lemma 4.11."""
+    mu = Fraction(1, 3)
+    proof = Proof()
+    proof.define("g", 2, "(-5+16*t-9*t^2)/80")
+    deviation = deviation_below_product(proof, "rand")
+    cauchy_schwarz, equilibrium = proof.cauchy_schwarz("rand", 1 / (4 * mu)), _norm_below_cost(proof)
+    note = "The transform of g is a positive multiple of omega^2 over positive factors."
+    square = proof.step(
+        "square", "square", norm("g", "x*"), note, kernel={"g": "1"}, matrix=[["0", "0"], ["0", "1"]]
+    )
+    optimum = proof.pointwise(
+        "pair-by-pair",
+        norm("rand", "x*") / (4 * mu) + eta("x*") + norm("g", "x*"),
+        smith("x*") * Fraction(7, 5),
+        "For a pair, the difference is a positive multiple of (1 - 8t + t^2)^2 + 4t^2 + 8t^4.",
+    )
+    proof.combine("smoothness", deviation + cauchy_schwarz + equilibrium * mu + square + optimum)
+    return proof.upper_bound("rand", Fraction(21, 10), mu)
+
+
 CLAIMS = (
     rand_cost,
     rand_kernel_definite,
@@ -141,4 +168,5 @@ CLAIMS = (
     rand_one_machine_upper,
     rand_upper,
     rand_negligible_upper,
+    rand_pencil_upper,
 )

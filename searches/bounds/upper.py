@@ -24,7 +24,7 @@ from searches.bounds.basis import COEFFICIENT_GRID, Floats
 
 _LAYER_CUTOFF = 40
 # Neighbouring grid rows are nearly parallel, and Clarabel's own scaling then ends in a numerical error.
-_SOLVER: dict[str, Any] = {
+SOLVER_OPTIONS: dict[str, Any] = {
     "accept_unknown": True,
     "equilibrate_enable": False,
     "static_regularization_constant": 1e-7,
@@ -94,7 +94,7 @@ def solve_kernels(
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # an inaccurate answer is repaired or rejected later
-            cp.Problem(cp.Minimize(bound), constraints).solve(solver=cp.CLARABEL, **_SOLVER)
+            cp.Problem(cp.Minimize(bound), constraints).solve(solver=cp.CLARABEL, **SOLVER_OPTIONS)
     except cp.SolverError:
         return None
     if bound.value is None or nu.value is None:

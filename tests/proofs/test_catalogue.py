@@ -18,6 +18,7 @@ CONSTANTS = {
     "equal-sharing-lower": "5/2",
     "rand-upper": "32/15",
     "rand-lower": "5/3",
+    "rand-pencil-upper": "21/10",
     "rand-negligible-upper": "pi/2",
     "rand-negligible-lower": "pi/2",
     "chung-hajela-seymour": "pi/4",

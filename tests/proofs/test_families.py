@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import minsum
 from oracle.definitions import built_in
+from oracle.nash import GameState
 from oracle.reals import real_text
 from proofs.catalogue import get_claim
 from proofs.checker.cell_costs import cost, deviation, read_cell
@@ -231,3 +232,25 @@ def test_iia_on_three_jobs_is_one_of_six_lists():
         (full, twos) for full, *twos in policies if all(full.index(a) < full.index(b) for a, b in twos)
     ]
     assert sorted(full for full, _ in with_iia) == sorted(permutations(range(3)))
+
+
+def test_a_lattice_cell_written_out():
+    lattice = {"step": "2", "sites": 2, "reach": 30, "ceiling": "1"}
+    step = {"machines": [{"stay": jobs(1, 1), "visit": jobs(1, 1)}], "side": 2, "lattice": lattice}
+    assert assert_expansion_reaches_the_checkers_ratio("proportional-sharing", step).instance.jobs > 100
+
+
+def test_the_oracle_gets_the_same_ratio_from_the_unit_weight_cell():
+    data, rand = get_claim("rand-unit-lower").certificate, minsum.get_policy("rand")
+    staying = moving = visiting = 0
+    for machine in data["proof"][0]["machines"]:
+        stay, visit = ([F(c["ratio"]) for c in machine[side]] for side in ("stay", "visit"))
+        game = minsum.Instance([[p, None] for p in stay] + [[p, 0] for p in visit])
+        x = [0] * len(stay) + [1] * len(visit)
+        staying += sum(map(float, rand.completion_times(stay)))
+        visiting += float(sum(minsum.simulate("smith", visit)))
+        state = GameState(game, rand, x)
+        moving += sum(float(state.time_on(job, 0)) for job in range(len(stay), game.jobs))
+    assert staying / (visiting + max(staying - moving, 0)) == pytest.approx(
+        float(F(data["claim"]["bound"])), abs=2e-6
+    )
