@@ -30,6 +30,11 @@ def _short(value: Fraction) -> str:
     return str(value) if len(str(value)) <= 5 else f"{float(value):.3g}"
 
 
+def _busy_jobs(instance: Instance) -> list[int]:
+    """All but those that only fill up the size: one machine, and no time."""
+    return [job for job, row in enumerate(instance.options) if len(row) > 1 or row[0][1]]
+
+
 def game_graph(axes: Axes, instance: Instance, homes: Assignment | None = None) -> None:
     """Machines are nodes. A job joins its two machines, pointing away from its place in `homes`."""
     turns = [math.pi * (1 - 2 * i / instance.machines) for i in range(instance.machines)]
@@ -38,8 +43,9 @@ def game_graph(axes: Axes, instance: Instance, homes: Assignment | None = None) 
     ends = [instance.allowed(job) for job in range(instance.jobs)]
     if max(map(len, ends)) > 2:
         raise InputError("a game graph needs at most two machines for each job")
-    drawn, totals = Counter[tuple[int, ...]](), Counter(ends)
-    for job, pair in enumerate(ends):
+    busy = _busy_jobs(instance)
+    drawn, totals = Counter[tuple[int, ...]](), Counter(ends[job] for job in busy)
+    for job, pair in ((job, ends[job]) for job in busy):
         rank, colour = drawn[pair], matplotlib.colormaps["Set3"](job % 12)
         drawn[pair] += 1
         first, last = places[pair[0]], places[pair[-1]]
@@ -76,10 +82,10 @@ def game_graph(axes: Axes, instance: Instance, homes: Assignment | None = None) 
 def _job_list(axes: Axes, instance: Instance) -> None:
     lines = [
         f"J{job}: weight {_short(instance.weights[job])}; "
-        + ", ".join(f"{_short(p)} on M{i}" for i, p in row)
-        for job, row in enumerate(instance.options[:_MAX_LABELLED])
+        + ", ".join(f"{_short(p)} on M{i}" for i, p in instance.options[job])
+        for job in _busy_jobs(instance)[:_MAX_LABELLED]
     ]
-    more = [f"and {instance.jobs - _MAX_LABELLED} more"] * (instance.jobs > _MAX_LABELLED)
+    more = [f"and {instance.jobs - len(lines)} more"] * (instance.jobs > len(lines))
     axes.text(
         0.5, 0, "\n".join(lines + more), transform=axes.transAxes, ha="center", va="top", ma="left", size=8
     )
@@ -99,8 +105,7 @@ def find_figure(result: SearchResult) -> Figure:
     game_graph(graph, instance, x)
     _job_list(graph, instance)
     graph.set_title(
-        "Game graph: "
-        + ("a job points away from its machine in the upper chart" if x else "jobs join machines"),
+        "Game graph: " + ("arcs leave the upper chart's machines" if x else "jobs join machines"),
         size=10,
     )
     if x is None or reference is None:
@@ -150,12 +155,15 @@ def ratio_figure(points: Iterable[RatioPoint]) -> Figure:
     colours = {m: f"C{k % 10}" for k, m in enumerate(sorted({m for panel in lines.values() for m in panel}))}
     for place, (policy, panel) in enumerate(lines.items(), 1):
         axes = figure.add_subplot(rows, columns, place)
-        for machines, line in sorted(panel.items()):
+        for layer, (machines, line) in enumerate(sorted(panel.items())):
+            width = 1 + 2 * (len(panel) - 1 - layer) / len(panel)  # so that lines that coincide all show
             line.sort()
             jobs, ratios = [p.jobs for p in line], [float(min(p.ratio, Fraction(10**300))) for p in line]
             faces = [colours[machines] if p.proved_worst else "white" for p in line]
-            axes.plot(jobs, ratios, color=colours[machines], linewidth=1.2)
-            axes.scatter(jobs, ratios, facecolors=faces, edgecolors=colours[machines], s=24, zorder=3)
+            axes.plot(jobs, ratios, color=colours[machines], linewidth=width)
+            axes.scatter(
+                jobs, ratios, facecolors=faces, edgecolors=colours[machines], s=16 * width**1.5, zorder=3
+            )
         axes.set_title(plain(policy, 40), size=10, parse_math=False)
         axes.set(xlabel="jobs", ylabel="worst ratio found")
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))

@@ -1,6 +1,8 @@
 """Builds or improves the atlas. An entry is replaced only by a better one that the checker accepts.
 
 python -m searches.atlas_building [--iterations 20] [--seed 0] [--prove] [--policy P ...] [--folder DIR]
+
+`iterations` is for the largest size; smaller ones get fewer.
 """
 
 import argparse
@@ -48,7 +50,7 @@ def _padded(find: Find, size: Size) -> Find:
 
 
 def _candidates(folder: Path, question: WorstRatio, size: Size, iterations: int, seed: int) -> Iterator[Find]:
-    """Fresh searches, and the neighbouring entries as they stand and as starts."""
+    """Fresh searches, and searches that start from the neighbouring entries."""
     name, (n, m) = question.policy.name, size
     trials = [Trial(question, size, k, Random(f"{seed} {k}"), families=True) for k in range(iterations)]
     places = [(name, near) for near in (size, Size(n - 1, m), Size(n, m - 1), Size(n + 1, m), Size(n, m + 1))]
@@ -56,15 +58,13 @@ def _candidates(folder: Path, question: WorstRatio, size: Size, iterations: int,
         if (known := _stored(folder, policy, near)) is None:
             continue
         assert known.instance and known.assignment and known.reference
-        if near.jobs <= n and near.machines <= m:
-            yield _padded(known, size)
         for number in range((iterations + 4) // 8):
             rng, game = Random(f"{seed} {number} {near}"), (known.instance, known.assignment, known.reference)
             start = Sketch.fitted(*game, n, [*range(m), rng.randrange(m)], question.unit_weights)
             trials.append(Trial(question, size, number, rng, sketch=start))
     yield from (find for trial in trials for find in run_stage("anneal", trial))
     trials.sort(key=lambda trial: trial.sketch.score(question.model) if trial.sketch else 0)
-    yield from (find for trial in trials[-2:] for find in run_stage("convex", trial))
+    yield from (find for trial in trials[-1 - iterations // 8 :] for find in run_stage("convex", trial))
 
 
 def improve_entry(folder: Path, name: str, size: Size, *, iterations: int, seed: int, prove: bool) -> Find:
@@ -79,6 +79,10 @@ def improve_entry(folder: Path, name: str, size: Size, *, iterations: int, seed:
             gains or (best and find.value >= best.value and find.rank[2] > best.rank[2])
         ):
             best = find
+    smaller = [(name, Size(size.jobs - 1, size.machines)), (name, Size(size.jobs, size.machines - 1))]
+    for place in [*smaller, (_AT_UNIT_WEIGHTS.get(name, ""), size)]:
+        if (known := _stored(folder, *place)) and (best is None or known.value > best.value):
+            best = _padded(known, size)
     assert best
     if prove and plan_hunt(question, *size, seed=0, engines=None, families=True, prove=None).prove:
         for find in run_stage("exhaust", Trial(question, size, 0, Random(0), best=best)):
@@ -102,7 +106,7 @@ def main() -> None:
     options.folder.mkdir(parents=True, exist_ok=True)
     names = options.policy or sorted(PAPER_POLICIES, key=_AT_UNIT_WEIGHTS.__contains__)
     for name, jobs, machines in product(names, range(1, MAX_JOBS + 1), range(1, MAX_MACHINES + 1)):
-        iterations = options.iterations if jobs > 2 and machines > 1 else min(options.iterations, 3)
+        iterations = max(1, options.iterations * jobs**2 * (machines - 1) // (MAX_JOBS**2 * 3))
         best = improve_entry(
             options.folder,
             name,

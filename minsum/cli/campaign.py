@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 import sys
-import time
 from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -79,7 +78,7 @@ def campaign(
     as_json: Json = False,
 ) -> None:
     """Search many policies, sizes and seeds. Run it again to resume, even after a crash."""
-    started = time.monotonic()
+    started = searching.start_time()
     from oracle.policies import PAPER_POLICIES
     from searches.campaigns import CAMPAIGN_SECONDS, CampaignResult, default_workers, plan_campaign
     from searches.campaigns.running import Budget

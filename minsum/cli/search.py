@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import sys
-import time
 from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -119,7 +118,7 @@ def search(
     as_json: Json = False,
 ) -> None:
     """Hunt for a policy's worst equilibrium, or for a counterexample. Every find is confirmed exactly."""
-    started = time.monotonic()
+    started = searching.start_time()
     from oracle.files.writing import json_text
     from oracle.storage import write_atomically
     from searches.campaigns.rounds import plan_hunt

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -38,6 +39,11 @@ Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
 ]
 Folder = Annotated[Path | None, typer.Option("--out", help="Write certificates to this folder.")]
+
+
+def start_time() -> float:
+    """When the command began, by the monotonic clock: Python's own start is part of a user's wait."""
+    return time.monotonic() - min(time.process_time(), 0.25)
 
 
 def _best(progress: Progress) -> str:

@@ -1,5 +1,6 @@
 """Who plays the rounds: a thread of this process, local worker processes, or a Dask cluster."""
 
+import logging
 import os
 import pickle
 import queue
@@ -154,7 +155,11 @@ class Cluster(Crew):
         outcome: Future[Report] = Future()
 
         def lost(error: BaseException) -> InputError:
-            cause = f"{type(error).__name__}: {shown(str(error), 200)}"
+            cause = (
+                f"{type(error).__name__}: {shown(str(error), 200)}"
+                if str(error)
+                else "the connection is lost"
+            )
             return (
                 error if isinstance(error, InputError) else InputError(f"scheduler {self.address}: {cause}")
             )
@@ -177,5 +182,8 @@ class Cluster(Crew):
         return outcome
 
     def close(self) -> None:
-        with suppress(Exception):  # the scheduler may be gone
+        muted = logging.root.manager.disable
+        logging.disable(logging.ERROR)  # if the scheduler is gone, Dask logs a page of tracebacks
+        with suppress(Exception):
             self._client.close(timeout=1)
+        logging.disable(muted)

@@ -51,7 +51,11 @@ class Hunt:
         words = "".join(
             c if c.isascii() and c.isalnum() else " " for c in self.question.subject.lower()
         ).split()
-        size = f"-{self.jobs}x{self.machines}" if self.jobs and self.machines else ""
+        size = (
+            f"-{self.jobs}x{self.machines}"
+            if self.jobs and self.machines and self.question.max_jobs > 1
+            else ""
+        )
         return f"search-{'-'.join(words)[:60]}{size}-{digest}"
 
     def size(self, number: int) -> Size:

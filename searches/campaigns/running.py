@@ -16,7 +16,7 @@ from oracle.errors import InputError, shown
 from oracle.storage import StrPath
 from searches.campaigns.crews import Cluster, Crew, OneThread, Processes
 from searches.campaigns.ledger import Ledger
-from searches.campaigns.rounds import Hunt, Report, first_guess, whole_number
+from searches.campaigns.rounds import Hunt, Report, first_guess, play, whole_number
 from searches.campaigns.store import Store
 from searches.results import SearchResult
 
@@ -105,6 +105,11 @@ def _play_out(
     def needed(ledger: Ledger, number: int) -> bool:  # only a budget in rounds promises the same answer
         return number < ledger.limit and not (ledger.settled and budget.iterations is None)
 
+    def enter(ledger: Ledger, number: int, report: Report) -> None:
+        if store is not None:
+            store.add(ledger.hunt.key, number, report)
+        ledger.record(number, report)
+
     def refill() -> None:
         while waiting and len(playing) < crew.capacity and budget.left > margin:
             ledger = waiting.popleft()
@@ -112,7 +117,13 @@ def _play_out(
                 playing[crew.submit(ledger.hunt, number, budget.left - margin)] = ledger, number
                 waiting.append(ledger)
 
+    # A lone search has its first round, which needs no engine, played here while the workers load theirs.
+    lone, early = ledgers[0], len(ledgers) == 1 and 0 not in ledgers[0].done and budget.left > margin
+    if early := early and lone.hunt.stages(0) == ("warm-up",) and isinstance(crew, Processes):
+        lone.take()
     refill()
+    if early:
+        enter(lone, 0, play(lone.hunt, 0, budget.left - margin))
     while budget.left > 0 and (
         any(needed(*task) for task in playing.values())
         or (playing and any(not one.settled for one in waiting))
@@ -122,9 +133,7 @@ def _play_out(
         if not any(_ends_search(ledger, future) for ledger, _, future in arrived):
             refill()  # before the bookkeeping, so that no worker waits for it
         for ledger, number, future in sorted(arrived, key=lambda task: task[2].exception() is not None):
-            if store is not None:
-                store.add(ledger.hunt.key, number, future.result())
-            ledger.record(number, future.result())
+            enter(ledger, number, future.result())
         refill()
         tell()
 

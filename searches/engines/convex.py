@@ -91,7 +91,7 @@ def _harmonic_vector(trial: Trial, question: HarmonicVector) -> Iterator[Find]:
     n = trial.size.jobs
     unit = 1 / (np.arange(n) + 0.5) ** 2  # near the answer, so the variables are near 1
     x = cp.Variable(n, nonneg=True)
-    vector, total = atoms.multiply(unit, x), unit @ x / 2
+    vector, total = atoms.multiply(unit, x), x @ unit / 2
     limits = [(2 * np.arange(n) + 1) @ vector == 1]
     if n > 1:
         large, small = np.triu_indices(n, 1)

@@ -4,6 +4,7 @@ import math
 import threading
 from collections.abc import Callable, Iterator
 from functools import cache
+from itertools import pairwise
 from typing import Any
 
 from searches import landscape
@@ -14,6 +15,7 @@ from searches.sketches import Sketch
 
 # Effort is counted in steps, never in seconds, so that a round is the same on every machine.
 _COMPILED_WORK, _INTERPRETED_WORK, _CLIMBING_WORK = 9_000_000, 90_000, 1_000
+_PIECES = 5  # of an interpreted run, between which the clock is read
 _FAMILIES = (
     *(("golden-path", jobs) for jobs in (2, 3, 4, 6, 8, 12, 16)),
     *((name, depth) for name in ("smith-tree", "equal-sharing-tree", "rand-tree") for depth in (1, 2, 3)),
@@ -88,13 +90,21 @@ def _search(
     core = _core(trial, model, size, 8 if brief else size.jobs)
     cost = (core.jobs + 2) ** 2 * (1 + (model.terms > 1)) * (2**core.jobs if model.goal == CYCLE else 4) // 4
     steps = work // min(cost, 2000 if brief else 500)
-    restarts = 1 if brief else trial.rng.choice((1, 2, 4, 8) if core.jobs <= 12 else (1, 2))
-    hot = trial.rng.choice((0.003, 0.006) if model.goal == CYCLE else (0.003, 0.01, 0.02, 0.04))
+    restarts = (
+        1
+        if brief
+        else trial.rng.choice((2, 4, 8, 16) if core.jobs <= 12 and model.goal != CYCLE else (1, 2, 4))
+    )
+    hot = (
+        0.01
+        if brief
+        else trial.rng.choice((0.003, 0.006) if model.goal == CYCLE else (0.002, 0.004, 0.01, 0.02))
+    )
     cold = hot / (10 if model.goal == CYCLE else 100)
     starts = [_start(trial, model, core) for _ in range(restarts)]
     if seeded := trial.families and model.goal == RATIO and trial.number < 2:
-        starts[0] = _best_family(model, core)
-    ends = [run(model, start, steps // restarts, hot, cold) for start in starts]
+        starts.append(_best_family(model, core))
+    ends = [run(model, start, steps // len(starts), hot, cold) for start in starts]
     best = run(model, max(ends, key=lambda sketch: sketch.score(model)), steps // 4, cold, cold / 1000)
     finalists = [best.padded(*size), *([_best_family(model, size)] if seeded and core != size else [])]
     yield from trial.confirmed(max(finalists, key=lambda sketch: sketch.score(model)))
@@ -104,8 +114,11 @@ def interpreted(trial: Trial) -> Iterator[Find]:
     """A short run in plain Python, which answers while Numba is still loading."""
 
     def run(model: Model, start: Sketch, steps: int, hot: float, cold: float) -> Sketch:
-        sketch, noise = start.changed({}), [trial.rng.random() for _ in range(DRAWS * steps)]
-        landscape.anneal(model, sketch.machines, sketch.ends, sketch.values, noise, hot, cold)
+        sketch = start.changed({})
+        for heats in pairwise(hot * (cold / hot) ** (k / _PIECES) for k in range(_PIECES + 1)):
+            if not trial.out_of_time():
+                noise = [trial.rng.random() for _ in range(DRAWS * (1 + steps // _PIECES))]
+                landscape.anneal(model, sketch.machines, sketch.ends, sketch.values, noise, *heats)
         return sketch
 
     return _search(trial, _INTERPRETED_WORK, run)

@@ -6,34 +6,20 @@ from functools import cached_property
 
 from oracle.equilibria import pure_equilibria
 from oracle.instance import Instance
-from oracle.policies import PairwisePolicy
 from proofs.certificates import no_equilibrium_certificate
-from proofs.checker.core import Json, require
+from proofs.checker.core import Json
 from searches.landscape import CYCLE, Model
-from searches.questions.base import Find, GraphQuestion, Size
-from searches.questions.ratio import policy_model
+from searches.questions.base import Find, Size
+from searches.questions.ratio import PolicyQuestion, policy_model
 from searches.sketches import Sketch, arc_instance, simplified
 
 _MAX_ACTIVE = 6  # a score takes 2^n assignments; any further jobs take no time
 
 
 @dataclass(frozen=True)
-class NoEquilibrium(GraphQuestion):
-    policy: PairwisePolicy
-    unit_weights: bool = False
+class NoEquilibrium(PolicyQuestion):
     name = "no-equilibrium"
     has_ratio = False
-
-    def key(self) -> Json:
-        return {"policy": self.policy.definition.to_json(), "unit_weights": self.unit_weights}
-
-    @property
-    def subject(self) -> str:
-        return self.policy.name + " at unit weights" * (self.unit_weights and not self.policy.unit_weights)
-
-    @property
-    def scheduling_policy(self) -> PairwisePolicy:
-        return self.policy
 
     @cached_property
     def model(self) -> Model:
@@ -56,12 +42,8 @@ class NoEquilibrium(GraphQuestion):
         instance = Instance(rows, core.weights + core.weights[:1] * idle, machines=size.machines)
         return None if pure_equilibria(instance, self.policy) else Find(Fraction(1), instance)
 
-    def certificate(self, claim_id: str, find: Find) -> Json | None:
-        require(
-            find.instance and (find.instance.has_equal_weights or not self.unit_weights), "unequal weights"
-        )
-        assert find.instance
-        return no_equilibrium_certificate(claim_id, self.policy, find.instance)
+    def certificate(self, claim_id: str, find: Find) -> Json:
+        return no_equilibrium_certificate(claim_id, self.policy, self.game_of(find))
 
     def settles(self, find: Find) -> bool:
         return True

@@ -8,7 +8,7 @@ from graphlib import CycleError, TopologicalSorter
 
 from oracle.costs import social_cost
 from oracle.equilibria import pure_equilibria
-from oracle.errors import LimitError
+from oracle.errors import InputError, LimitError
 from oracle.instance import Assignment, Instance
 from oracle.nash import GameState
 from oracle.optimum import Outcome, optimum
@@ -22,7 +22,8 @@ from searches.questions.base import Find, GraphQuestion, Size
 from searches.sketches import Sketch, arc_instance, float_model, simple_power, simplified
 
 LOSS = 5e-5  # of the ratio, that rounding may cost at each of its two stages
-_MAX_NODES = 3_000
+_OPTIMUM_WORK = 120_000  # nodes times jobs
+_MAX_NODES = 3_000  # enough for all the equilibria of _MAX_ENUMERATED jobs, and too few to load Numba
 _MAX_ENUMERATED = 10
 
 
@@ -38,7 +39,7 @@ def against_optimum(
 ) -> Find | None:
     """`cost` over the optimum, or over the cost of `known` if the optimum is out of quick reach."""
     try:
-        best, optimal = optimum(instance, max_nodes=_MAX_NODES), True
+        best, optimal = optimum(instance, max_nodes=_OPTIMUM_WORK // instance.jobs), True
     except LimitError:
         best, optimal = Outcome(known, social_cost(instance, "smith", known)), False
     return Find(cost / best.cost, instance, assignment, best.assignment, optimal) if best.cost else None
@@ -91,21 +92,14 @@ def _rounded_game(
 
 
 @dataclass(frozen=True)
-class WorstRatio(GraphQuestion):
-    """With `at_most`, the first ratio above it ends the search."""
+class PolicyQuestion(GraphQuestion):
+    """A question about the games of one pairwise policy."""
 
     policy: PairwisePolicy
     unit_weights: bool = False
-    at_most: Real | None = None
-    name = "worst-ratio"
 
     def key(self) -> Json:
-        limit = None if self.at_most is None else real_text(self.at_most)
-        return {
-            "policy": self.policy.definition.to_json(),
-            "unit_weights": self.unit_weights,
-            "at_most": limit,
-        }
+        return {"policy": self.policy.definition.to_json(), "unit_weights": self.unit_weights}
 
     @property
     def subject(self) -> str:
@@ -114,6 +108,22 @@ class WorstRatio(GraphQuestion):
     @property
     def scheduling_policy(self) -> PairwisePolicy:
         return self.policy
+
+    def game_of(self, find: Find) -> Instance:
+        if find.instance is None or (self.unit_weights and not find.instance.has_equal_weights):
+            raise InputError("the find is no game of the kind asked for")
+        return find.instance
+
+
+@dataclass(frozen=True)
+class WorstRatio(PolicyQuestion):
+    """With `at_most`, the first ratio above it ends the search."""
+
+    at_most: Real | None = None
+    name = "worst-ratio"
+
+    def key(self) -> Json:
+        return super().key() | {"at_most": None if self.at_most is None else real_text(self.at_most)}
 
     @cached_property
     def model(self) -> Model:
@@ -144,11 +154,8 @@ class WorstRatio(GraphQuestion):
         return against_optimum(instance, worst.assignment, worst.cost, reference)
 
     def _claim(self, kind: str, find: Find) -> Json:
-        require(
-            find.instance and (find.instance.has_equal_weights or not self.unit_weights), "unequal weights"
-        )
-        assert find.instance
-        size = {"jobs": find.instance.jobs, "machines": find.instance.machines}
+        instance = self.game_of(find)
+        size = {"jobs": instance.jobs, "machines": instance.machines}
         return {"kind": kind, "policy": self.policy.definition.to_json(), **size, "bound": find.value}
 
     def certificate(self, claim_id: str, find: Find) -> Json:
