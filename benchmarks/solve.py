@@ -8,7 +8,8 @@ at 300 x 20. Then `--drawn` more instances of each size are drawn as theirs were
 weights on 1..100), and held to the same times.
 
 Our time is wall time after compilation, with the exact check, on one core. A peer has every core, and is
-not charged for building its model. Where no peer finishes, the ratio is a lower limit.
+not charged for building its model. Each runs by default the model on which it does better. Where no
+peer finishes, the ratio is a lower limit.
 """
 
 import argparse
@@ -95,7 +96,7 @@ def main() -> int:
     parser.add_argument("--ortools-python", help="an interpreter that has OR-Tools; without it, no CP-SAT")
     parser.add_argument("--peer-seconds", type=float, default=30, help="0 leaves the peers out")
     parser.add_argument("--highs-model", choices=["arc-flow", "ordered"], default="arc-flow")
-    parser.add_argument("--cp-sat-model", choices=["arc-flow", "ordered"], default="arc-flow")
+    parser.add_argument("--cp-sat-model", choices=["arc-flow", "ordered"], default="ordered")
     parser.add_argument("--drawn", type=int, default=10)
     options, met = parser.parse_args(), True
     for seed in range(3):  # compiles every loop

@@ -94,13 +94,12 @@ class Tree:
         entry = node.candidates[0] if diving else self._strongest(node)
         there, elsewhere = (self._solve((*node.decisions, (entry, on)), node.prices) for on in (True, False))
         node.children = there, elsewhere
-        onward = [child for child in node.children if child.candidates][
-            : diving and not state.clock.expired()
-        ]
-        for child in node.children:
-            if not any(child is other for other in onward):
-                self._enqueue(child)
-        return onward[0] if onward else None
+        onward, other = (there, elsewhere) if there.candidates else (elsewhere, there)
+        self._enqueue(other)
+        if diving and onward.candidates and not state.clock.expired():
+            return onward
+        self._enqueue(onward)
+        return None
 
     def _strongest(self, node: _Node) -> int:
         """The candidate whose two cases gain most in a few steps of ascent."""

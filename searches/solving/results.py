@@ -60,7 +60,7 @@ class Solution:
             "cost": cost,
             "bound": bound,
             "assignment": list(self.assignment),
-            "instance": instance_data(self.instance),
+            "instance": _instance_data(self.instance),
         }
         return {"format": FORMAT, "id": "optimum", "claim": claim, "proof": [_copied(self._step)]}
 
@@ -72,18 +72,25 @@ class Solution:
         write_atomically(path, text)
 
 
-def instance_data(instance: Instance) -> Json:
-    """As `Instance.to_json`, with small whole times as JSON integers: they are shorter and read faster."""
+def _instance_data(instance: Instance) -> Json:
+    """The numbers alone. Small whole ones are JSON integers, which are shorter and are read faster."""
 
-    def cell(text: str | None) -> str | int | None:
-        return int(text) if text and len(text) < 16 and text.isdigit() else text
+    def cell(value: Fraction) -> str | int:
+        top, bottom = value.as_integer_ratio()
+        return top if bottom == 1 and top < 2**53 else to_text(value)
 
-    data = instance.to_json()
-    data["processing_times"] = [
-        {machine: cell(p) for machine, p in row.items()} if isinstance(row, dict) else list(map(cell, row))
-        for row in data["processing_times"]
-    ]
-    return data
+    rows: list[Any]
+    if instance.jobs * instance.machines > 4 * sum(map(len, instance.options)):
+        rows = [{str(i): cell(p) for i, p in row} for row in instance.options]
+    else:
+        rows = [
+            list(map({i: cell(p) for i, p in row}.get, range(instance.machines))) for row in instance.options
+        ]
+    return {
+        "machines": instance.machines,
+        "weights": list(map(cell, instance.weights)),
+        "processing_times": rows,
+    }
 
 
 def _copied(value: Any) -> Any:
