@@ -49,11 +49,13 @@ def main() -> int:
         ("approx", "one machine", [0] * options.jobs),
         ("golden", "random machines", scattered),
     ]:
+        began = time.process_time()
         found, seconds = timed(large, epsilon=options.epsilon, algorithm=algorithm, start=start)
         slowest = max(slowest, seconds)
         print(
-            f"{options.jobs:,} x {options.machines}, {algorithm} from {name}: {seconds:.1f} s, "
-            f"cost {found.cost}, {found.moves:,} moves of at most {found.step_bound:,}",
+            f"{options.jobs:,} x {options.machines}, {algorithm} from {name}: {seconds:.1f} s "
+            f"({time.process_time() - began:.1f} s of processor), cost {found.cost}, "
+            f"{found.moves:,} moves of at most {found.step_bound:,}",
             flush=True,
         )
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (

@@ -27,6 +27,7 @@ def float_dynamics(
     """Changes `choice` in place, and returns the number of moves."""
     loop = runnable(_dynamics, interpreted=interpreted)
     a, total = layout.arrays, 0
+    alone = own * layout.own[a.by_job]  # what an entry costs on an empty machine, job by job
     # Each call starts with a pass over all the entries, which also clears the rounding errors.
     per_call = max(_ENTRIES_PER_CALL, 20 * layout.entries) // (
         4 * int(np.diff(a.start).max()) + layout.jobs // 32
@@ -36,7 +37,9 @@ def float_dynamics(
         delays = layout.delays(choice)
         best = layout.cheapest(own * layout.own + gamma * delays)
         watched = np.zeros(layout.entries, dtype=bool)  # true where a job is, or would best be
-        moves = loop(a, choice, best, watched, delays, own, gamma, max(delta, _LEAST_TOLERANCE), wanted)
+        moves = loop(
+            a, choice, best, watched, delays, alone, own, gamma, max(delta, _LEAST_TOLERANCE), wanted
+        )
         total += moves
         if moves < wanted:
             break
@@ -49,6 +52,7 @@ def _dynamics(
     best: Indices,
     watched: NDArray[np.bool_],
     delays: Floats,
+    alone: Floats,
     own: float,
     gamma: float,
     delta: float,
@@ -60,7 +64,7 @@ def _dynamics(
     paid, least, share = np.empty(jobs), np.empty(jobs), np.empty(jobs)  # share: the job's part of smith
     rival = np.empty(jobs)  # at most the job's cost on any machine but its best
     total, largest, mover = np.empty(blocks), np.empty(blocks), np.empty(blocks)
-    stale, touched = np.empty(blocks), np.empty(jobs, np.int64)
+    stale, costs, touched = np.empty(blocks), np.empty(len(start)), np.empty(jobs, np.int64)
     for j in range(jobs):
         e, f = choice[j], best[j]
         paid[j] = own * (weight[e] * time[e]) + gamma * delays[e]
@@ -111,8 +115,9 @@ def _dynamics(
                     if cost >= rival[j]:
                         least[j] = rival[j] = np.inf
                         for k in range(first[j], first[j + 1]):
-                            f = by_job[k]
-                            cost = own * (weight[f] * time[f]) + gamma * delays[f]
+                            costs[k - first[j]] = alone[k] + gamma * delays[by_job[k]]
+                        for k in range(first[j], first[j + 1]):  # apart, so that the cache misses overlap
+                            f, cost = by_job[k], costs[k - first[j]]
                             if cost < least[j]:
                                 rival[j], least[j], best[j] = least[j], cost, f
                             elif cost < rival[j]:
