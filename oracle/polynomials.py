@@ -187,7 +187,7 @@ class RationalFunction:
     def constant(self) -> Real | None:
         """The function's value if it does not depend on t."""
         value = self.numerator[-1] * reciprocal(self.denominator[-1]) if self.numerator else Fraction(0)
-        return value if self.numerator == multiply(self.denominator, (value,)) else None
+        return value if self.numerator == multiply(self.denominator, polynomial([value])) else None
 
     def stretched(self, power: int) -> RationalFunction:
         """f(t^power)."""

@@ -7,9 +7,11 @@ from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 
+from oracle.budget import spend
 from oracle.errors import InputError, LimitError, shown
 
 MAX_DIGITS = 10_000
+MAX_EXPONENT = 1_000
 
 _DECIMAL = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE]([+-]?[0-9]+))?")
 
@@ -40,8 +42,9 @@ def _decimal(part: str, whole: object, place: str) -> Fraction:
     match = _DECIMAL.fullmatch(part.strip())
     if not match:
         raise InputError(f"{place}: {shown(whole)} is not a finite number")
-    if match[1] and (len(match[1]) > 8 or abs(int(match[1])) > MAX_DIGITS):
-        raise LimitError(f"{place}: the exponent of {shown(whole)} is beyond {MAX_DIGITS:,}")
+    if match[1] and (len(match[1]) > 8 or abs(int(match[1])) > MAX_EXPONENT):
+        raise LimitError(f"{place}: the exponent of {shown(whole)} is beyond {MAX_EXPONENT:,}")
+    spend(1, 4 * (len(part) + abs(int(match[1] or 0))))
     return Fraction(Decimal(match[0]))
 
 

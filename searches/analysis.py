@@ -66,6 +66,8 @@ def optimum_interval(instance: Instance, seconds: float, known_cost: Fraction) -
     except LimitError:
         own = (w * min(p for _, p in row) for w, row in zip(instance.weights, instance.options, strict=True))
         return sum(own, Fraction(0)), known_cost
+    if solution.ending == "interrupted":
+        raise KeyboardInterrupt
     return solution.lower_bound, min(solution.cost, known_cost)
 
 

@@ -119,6 +119,12 @@ def test_long_queues_agree_with_the_plain_path(policy, largest, monkeypatch):
     assert fast == minsum.get_policy(policy).completion_times(*jobs)
 
 
+@pytest.mark.parametrize("policy", ["smith", "proportional-sharing", "approx"])
+def test_constant_kernels_take_the_sorted_path(policy):
+    queue = minsum.get_policy(policy).queue(minsum.Instance([[1]]), 0, [0])
+    assert isinstance(queue, queues.ConstantKernelQueue)
+
+
 def test_ratios_that_floats_cannot_tell_apart_are_ordered():
     big = 10**20
     assert minsum.get_policy("smith").completion_times([big + 1, big + 2], [big, big + 1]) == (
