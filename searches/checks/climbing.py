@@ -1,10 +1,12 @@
 """Hill climbing on a scheduler's ratio. Tight instances are rare, so random inputs alone seldom reach them."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Context
 from fractions import Fraction
+from heapq import nlargest
 from itertools import product
+from operator import itemgetter
 from random import Random
 
 from oracle.instance import Assignment
@@ -14,6 +16,7 @@ from searches.checks.domain import Domain
 _CLIMBERS = (8, 4, 2, 1)
 FIRST_STEPS = 30
 _MAX_ASSIGNMENTS = 1024
+_VICTIMS = 20
 _FACTORS = tuple(map(Fraction, ("1.02", "1.1", "1.25", "1.6", "2", "4")))
 
 
@@ -35,6 +38,7 @@ def climbs(rng: Random, domain: Domain, scores: Mapping[Case, Score], steps: int
     def ratio(case: Case) -> float:
         return scores[case].ratio if case in scores else 0
 
+    yield from filter(None, map(domain.fit, _with_a_heavy_victim(scores)))
     small = [case for case in scores if case.jobs > 1 and 1 < case.machines**case.jobs <= _MAX_ASSIGNMENTS]
     climbers = list({(case.jobs, case.machines): case for case in sorted(small, key=ratio)}.values())
     for width in _CLIMBERS:
@@ -46,6 +50,21 @@ def climbs(rng: Random, domain: Domain, scores: Mapping[Case, Score], steps: int
                 if ratio(neighbour) >= ratio(case):
                     climbers[place] = neighbour
         steps *= 2
+
+
+def _with_a_heavy_victim(scores: Mapping[Case, Score]) -> list[Case]:
+    """The inputs on which a job was sent furthest from its least time, with that job made the one that counts."""
+    victims = [
+        (float(row[machine] or 0) / float(least), job, case)
+        for case, score in scores.items()
+        if case.jobs <= 8
+        for job, (row, machine) in enumerate(zip(case.rows, score.answer, strict=True))
+        if (least := min(p for p in row if p is not None))
+    ]
+    return [
+        replace(case, weights=(Fraction(1),) * case.jobs).with_weight(job, Fraction(1000))
+        for _, job, case in nlargest(_VICTIMS, victims, key=itemgetter(0))
+    ]
 
 
 def _neighbour(rng: Random, case: Case, score: Score) -> Case:

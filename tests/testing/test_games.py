@@ -18,8 +18,9 @@ from minsum.testing import (
     strategies,
 )
 from proofs.families import smith_cycle
-from searches.checks import schedulers, screens
+from searches.checks import climbing, schedulers, screens
 from searches.checks.cases import Case
+from searches.checks.domain import Domain
 from searches.checks.reference import reference_policy
 
 QUICK = {"effort": 0.03, "max_jobs": 5}
@@ -185,3 +186,10 @@ def test_an_ordinal_potential_is_not_an_exact_one(failure):
 def test_a_policy_without_a_potential_is_refused():
     with pytest.raises(InputError, match="no potential"):
         check_potential(parts.eta, "smith")
+
+
+def test_a_job_on_a_slow_machine_is_made_heavy():
+    case = Case.of(Instance([[1, 3], [1, 9], [1, 9]]))
+    scores = {case: climbing.Score(1, (1, 0, 0), (0, 0, 0))}
+    domain = Domain((Fraction(1), Fraction(99)), (Fraction(1), Fraction(99)), max_machines=2)
+    assert next(climbing.climbs(random.Random(0), domain, scores, 1)).weights == (99, 1, 1)
