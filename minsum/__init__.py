@@ -53,9 +53,10 @@ _EXPORTS = {
     "proofs.verification": ["Verdict", "verify", "verify_all"],
     "searches.analysis": ["Analysis", "analyze"],
     "searches.bounds": ["Bounds", "Feasibility", "bound"],
+    "searches.campaigns": ["CampaignResult", "campaign"],
     "searches.descent": ["LocalSearchResult", "local_search"],
     "searches.solving": ["Solution", "solve"],
-    "searches.worst_case": ["SearchResult", "search"],
+    "searches.worst_case": ["BoundViolation", "SearchResult", "search"],
 }
 _HOME = {name: module for module, names in _EXPORTS.items() for name in names}
 

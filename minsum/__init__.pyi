@@ -77,10 +77,13 @@ from searches.analysis import analyze as analyze
 from searches.bounds import Bounds as Bounds
 from searches.bounds import Feasibility as Feasibility
 from searches.bounds import bound as bound
+from searches.campaigns import CampaignResult as CampaignResult
+from searches.campaigns import campaign as campaign
 from searches.descent import LocalSearchResult as LocalSearchResult
 from searches.descent import local_search as local_search
 from searches.solving import Solution as Solution
 from searches.solving import solve as solve
+from searches.worst_case import BoundViolation as BoundViolation
 from searches.worst_case import SearchResult as SearchResult
 from searches.worst_case import search as search
 

@@ -32,11 +32,6 @@ class AtlasEntry:
     path: Path = field(repr=False, compare=False)
 
     @property
-    def supremum(self) -> Fraction | None:
-        """The price of anarchy at this size, where that is proved."""
-        return self.ratio if self.proved_worst else None
-
-    @property
     def certificate(self) -> Json:
         """The entry's certificate, as stored. `minsum atlas --verify` checks it."""
         return read_certificate(self.path)

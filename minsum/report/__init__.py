@@ -38,7 +38,7 @@ def _atlas_tables() -> tuple[dict[str, dict[tuple[int, int], tuple[str, bool]]],
     verdicts = []
     for entry in atlas():
         verdicts.append(verify(entry.path))
-        shown = to_decimal(entry.supremum or entry.ratio, 4, up=False) if verdicts[-1] else "rejected"
+        shown = to_decimal(entry.ratio, 4, up=False) if verdicts[-1] else "rejected"
         tables[entry.policy][entry.jobs, entry.machines] = (shown, entry.proved_worst and bool(verdicts[-1]))
     return {policy: table for policy, table in tables.items() if table}, verdicts
 

@@ -12,14 +12,16 @@ the theorem in its own words. docs/certificates.md specifies the format and why 
     unbounded                   two-jobs                                       cells
     equilibrium                 witness                                        games
     no-equilibrium              exhaust                                        games
+    optimum                     exhaust, positions, tangent, branch            optimum, relaxations
+    worst-at-size               witness, cases                                 worst_at_size
+    counterexample              point, witness                                 counterexamples
 """
 
-import re
 from importlib import import_module
 
 from oracle.budget import work_limit
 from oracle.errors import InputError, shown
-from proofs.checker.core import Json, Rejected, Theorem, fields
+from proofs.checker.core import Json, Rejected, Theorem, fields, is_name
 
 __all__ = ["FORMAT", "Rejected", "Theorem", "check"]
 
@@ -42,7 +44,6 @@ _KINDS = {
     "worst-at-size": "worst_at_size",
     "counterexample": "counterexamples",
 }
-_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,99}")
 
 
 def check(certificate: object) -> Theorem:
@@ -51,7 +52,7 @@ def check(certificate: object) -> Theorem:
         raise InputError(f"the format is {shown(certificate.get('format'))}; this version reads {FORMAT}")
     data = fields(certificate, "the certificate", ["format", "id", "claim", "proof"])
     claim, proof = data["claim"], data["proof"]
-    if not _is_name(data["id"]):
+    if not is_name(data["id"]):
         raise InputError("`id` is 1 to 100 letters, digits and the signs . _ -")
     if not isinstance(claim, dict) or not isinstance(claim.get("kind"), str) or claim["kind"] not in _KINDS:
         raise InputError(f"`claim` is an object whose `kind` is one of {', '.join(_KINDS)}")
@@ -61,7 +62,7 @@ def check(certificate: object) -> Theorem:
         raise InputError(f"`proof` is a list of at most {MAX_STEPS} steps")
     steps: dict[str, Json] = {}
     for number, step in enumerate(proof, 1):
-        if not (isinstance(step, dict) and _is_name(step.get("name")) and isinstance(step.get("rule"), str)):
+        if not (isinstance(step, dict) and is_name(step.get("name")) and isinstance(step.get("rule"), str)):
             raise InputError(f"step {number} is not an object with a `name` and a `rule`")
         if not isinstance(step.get("note", ""), str):
             raise InputError(f"step {number}: `note` is a string")
@@ -72,7 +73,3 @@ def check(certificate: object) -> Theorem:
     with work_limit(MAX_WORK):
         theorem: Theorem = getattr(module, "check_" + claim["kind"].replace("-", "_"))(claim, proof)
     return theorem
-
-
-def _is_name(value: object) -> bool:
-    return isinstance(value, str) and _NAME.fullmatch(value) is not None

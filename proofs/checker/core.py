@@ -1,5 +1,6 @@
 """What every rule shares: the verdicts, the facts taken on trust, and reading a certificate's fields."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -68,6 +69,10 @@ def checking(step: str) -> Iterator[None]:
 def require(condition: object, reason: str) -> None:
     if not condition:
         raise InputError(reason)
+
+
+def is_name(value: object) -> bool:
+    return isinstance(value, str) and re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9._-]{0,99}", value) is not None
 
 
 def fields(data: object, what: str, required: Sequence[str], optional: Sequence[str] = ()) -> Json:

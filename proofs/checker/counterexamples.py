@@ -18,6 +18,7 @@ from proofs.checker.core import (
     claimed_policy,
     fields,
     flag,
+    is_name,
     listed,
     only_step,
     policy_text,
@@ -99,7 +100,7 @@ def claimed_sides(claim: Json) -> tuple[Terms, Quantities, PairForm, PairForm]:
     kernels = listed(claim.get("kernels", []), "kernels", 20)
     for kernel in kernels:
         fields(kernel, "a kernel", ["name", "first"], ["second", "root"])
-        require(isinstance(kernel["name"], str) and len(kernel["name"]) <= 100, "a kernel's name is a string")
+        require(is_name(kernel["name"]), "a kernel's name is 1 to 100 letters, digits and the signs . _ -")
     steps = [{**kernel, "rule": "define"} for kernel in kernels]
     quantities = Derivation(claimed_policy(claim), steps, unit_weights=False).quantities
     terms = read_terms(claim["terms"])

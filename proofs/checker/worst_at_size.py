@@ -57,10 +57,7 @@ class Factors(NamedTuple):
 
 
 def integer_factors(policy: Definition) -> Factors:
-    values = [
-        policy.own,
-        *(k.constant if k.numerator else Fraction(0) for k in (policy.ahead, policy.behind)),
-    ]
+    values = [policy.own, policy.ahead.constant, policy.behind.constant]
     constants = [value for value in values if isinstance(value, Fraction)]
     require(len(constants) == 3, "this claim needs rational kernels that do not depend on t")
     (own, ahead, behind), scale = to_integers(constants)
