@@ -11,7 +11,7 @@ order (by ratio, then by position in the instance) and `behind` otherwise.
 import re
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 
 from oracle.budget import work_limit
 from oracle.errors import InputError, shown
@@ -79,6 +79,7 @@ def built_in(name: str) -> Definition:
     return _parse(name, BUILT_IN[name])
 
 
+@lru_cache(maxsize=256)
 def power_rand(exponent: Fraction) -> Definition:
     """The policy that draws the last job with probability proportional to rho^exponent."""
     top, root = exponent.numerator, exponent.denominator

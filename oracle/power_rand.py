@@ -1,14 +1,15 @@
 """PowerRand's sampler. Its odds are irrational, and it draws with them exactly."""
 
 import random
+from bisect import bisect_right
 from collections.abc import Iterable
-from fractions import Fraction
+from functools import lru_cache
 from itertools import accumulate
 from typing import Any
 
 from oracle.definitions import power_rand
 from oracle.operational import one_machine
-from oracle.rationals import exact, root_enclosure
+from oracle.rationals import exact, integer_root, to_integers
 
 _BITS = 32
 
@@ -19,29 +20,29 @@ def sample_power_rand(
     """An order, first to last. The last job is drawn with odds rho^exponent, and so on."""
     power = exact(exponent, "exponent")
     root = power_rand(power).root
-    raised = {
-        job: (p / w) ** power.numerator
-        for job, (p, w) in enumerate(zip(*one_machine(times, weights), strict=True))
-    }
+    p, w = one_machine(times, weights)
+    ratios, _ = to_integers([time / weight for time, weight in zip(p, w, strict=True)])
+    left = [job for job, ratio in enumerate(ratios) if ratio]
+    free = [job for job, ratio in enumerate(ratios) if not ratio]
+    raised = [ratio**power.numerator << _BITS * root for ratio in ratios]
+    cells = [_floor_root(value, root) + 1 for value in raised]  # the odds, rounded up
     backwards = []
-    while raised:
-        jobs, top = list(raised), max(raised.values())
-        place = (
-            _draw([value / top for value in raised.values()], root, rng) if top else rng.randrange(len(jobs))
-        )
-        backwards.append(jobs[place])
-        del raised[jobs[place]]
-    return backwards[::-1]
+    while left:
+        running = list(accumulate(cells[job] for job in left))
+        place = bisect_right(running, cell := rng.randrange(running[-1]))
+        # Only a part of a job's last cell is its own. Outside that part, draw again.
+        if cell + 1 < running[place] or _falls_inside(raised[left[place]], root, rng):
+            backwards.append(left.pop(place))
+    return rng.sample(free, len(free)) + backwards[::-1]
 
 
-def _draw(values: list[Fraction], root: int, rng: random.Random) -> int:
-    """An index with odds value^(1/root). A uniform number gets more digits until its place is certain."""
-    uniform = bits = 0
+_floor_root = lru_cache(maxsize=1024)(integer_root)  # samples are usually drawn again and again
+
+
+def _falls_inside(value: int, root: int, rng: random.Random) -> bool:
+    """True with the probability that is the fractional part of value^(1/root), digit by digit."""
+    point = integer_root(value, root)
     while True:
-        uniform, bits = uniform << _BITS | rng.getrandbits(_BITS), bits + _BITS
-        ends = zip(*(root_enclosure(value, root, bits) for value in values), strict=True)
-        low, high = (list(accumulate(side, initial=Fraction(0))) for side in ends)
-        least, most = low[-1] * uniform / 2**bits, high[-1] * (uniform + 1) / 2**bits
-        for place in range(len(values)):
-            if high[place] <= least and most <= low[place + 1]:
-                return place
+        point, value = point << 8 | rng.getrandbits(8), value << 8 * root
+        if (edge := integer_root(value, root)) != point:
+            return point < edge

@@ -1,11 +1,10 @@
 """The `minsum` command. Each module here holds commands, and imports what they need only when run."""
 
 import sys
-from importlib import import_module
-from pkgutil import iter_modules
 
 import typer
 
+from minsum.cli import analyze, atlas, bound, campaign, claims, games, search, solve
 from minsum.cli.console import fail
 from oracle.errors import InputError, NotProved
 
@@ -20,9 +19,9 @@ app = typer.Typer(
 )
 
 
-for _module in iter_modules(__path__):
-    for _name, _command in getattr(import_module(f"minsum.cli.{_module.name}"), "COMMANDS", {}).items():
-        app.command(_name)(_command)
+for _module in (claims, analyze, games, solve, search, campaign, atlas, bound):
+    for _name, _command in _module.COMMANDS.items():
+        app.command(_name, short_help=(_command.__doc__ or "").partition("\n")[0])(_command)
 
 
 def _print_version(wanted: bool) -> None:

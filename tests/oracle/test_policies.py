@@ -48,7 +48,9 @@ def test_rands_sampler_draws_from_the_exact_distribution():
     assert _distance(lambda rng: minsum.sample_rand(*jobs, rng), minsum.rand_distribution(*jobs)) < 0.03
 
 
-def test_power_rands_sampler_draws_with_irrational_odds():
+@pytest.mark.parametrize("bits", [0, 32])
+def test_power_rands_sampler_draws_with_irrational_odds(bits, monkeypatch):
+    monkeypatch.setattr("oracle.power_rand._BITS", bits)  # at 0, the fractional parts matter
     law = order_distribution([F(x**1.5) for x in (1, 2, 5)])
     assert _distance(lambda rng: minsum.sample_power_rand([1, 2, 5], None, rng, exponent="3/2"), law) < 0.03
     assert _distance(lambda rng: minsum.sample_rand([1, 2, 5], None, rng), law) > 0.05
