@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import chain
 from random import Random
 from typing import Any, Unpack
 
@@ -16,7 +17,7 @@ from searches.checks import answers
 from searches.checks.cases import Case
 from searches.checks.faults import Fault, figure, hint_about_tolerance, marks
 from searches.checks.hunt import Hunt
-from searches.checks.inputs import game_cases
+from searches.checks.inputs import game_cases, nearly_indifferent_cases
 from searches.checks.options import MachineOptions, Ties
 from searches.checks.reference import policy_source, reference_policy
 from searches.checks.reports import Passed
@@ -43,7 +44,8 @@ def check_equilibrium(
         else:
             game.judge(answers.assignment(answer, case.instance))
 
-    return hunt.run(judge, game_cases(hunt.rng, hunt.domain, hunt.effort, hunt.seed))
+    usual = game_cases(hunt.rng, hunt.domain, hunt.effort, hunt.seed)
+    return hunt.run(judge, chain(usual, nearly_indifferent_cases(hunt.rng, hunt.domain, hunt.count(120))))
 
 
 def _rough(ratio: Fraction) -> float:

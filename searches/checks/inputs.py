@@ -286,3 +286,13 @@ def game_cases(rng: Random, domain: Domain, effort: float, seed: int) -> Iterato
     ]
     yield from random_cases(rng, domain, large, count(2))
     yield from drawn_cases(domain, count(40), seed)
+
+
+def nearly_indifferent_cases(rng: Random, domain: Domain, count: int) -> Iterator[Case]:
+    """Games of small integers, in which jobs are often indifferent, nudged so that they barely gain."""
+
+    def nudged(rng: Random, domain: Domain) -> _Draws:
+        unit = rng.choice([10**3, 10**4, 10**5])
+        return lambda: _whole(rng, 2), lambda weight: unit * _whole(rng, 3) + rng.randint(0, 3)
+
+    return (random_case(rng, domain, nudged, 3 + k % 3, 2) for k in range(count))
