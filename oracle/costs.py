@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from fractions import Fraction
 
+from oracle.bulk import collector_paused
 from oracle.errors import InputError
 from oracle.instance import Assignment, Instance, jobs_by_machine
 from oracle.policies import PairwisePolicy, Policy, PolicyLike, get_policy
@@ -14,6 +15,7 @@ def queues(instance: Instance, policy: Policy, assignment: Assignment) -> dict[i
     return {i: policy.queue(instance, i, jobs) for i, jobs in jobs_by_machine(assignment).items()}
 
 
+@collector_paused()
 def completion_times(
     instance: Instance, policy: PolicyLike, assignment: Iterable[int]
 ) -> tuple[Fraction, ...]:

@@ -10,12 +10,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeAlias
 
+from oracle.bulk import collector_paused
 from oracle.errors import InputError, LimitError, shown
 from oracle.frames import unpack_frame
 from oracle.rationals import exact, to_text
 
 INSTANCE_FORMAT = "minsum-instance/1"
 MAX_MACHINES = 10_000_000
+_MAX_SHARED = 10_000
 
 Assignment: TypeAlias = tuple[int, ...]
 Options: TypeAlias = tuple[tuple[int, Fraction], ...]
@@ -37,6 +39,7 @@ class Instance:
     job_names: tuple[str, ...] | None
     machine_names: tuple[str, ...] | None
 
+    @collector_paused()
     def __init__(
         self,
         processing_times: Iterable[Any],
@@ -56,7 +59,7 @@ class Instance:
         rows = []
         read = _Numbers()
         for job, row in enumerate(_listed(processing_times, "processing_times")):
-            if isinstance(row, Mapping):
+            if type(row) is not list and isinstance(row, Mapping):
                 entries = sorted(((_machine(i, job), p) for i, p in row.items()), key=lambda e: e[0])
             else:
                 cells = row if type(row) is list else _listed(row, f"processing_times[{job}]")
@@ -190,7 +193,7 @@ def jobs_by_machine(assignment: Assignment) -> dict[int, list[int]]:
 
 
 class _Numbers:
-    """Validates entries. Equal integers share one Fraction, which keeps large instances small."""
+    """Validates entries. Equal small integers share one Fraction, which keeps large instances small."""
 
     def __init__(self) -> None:
         self._positive: dict[int, Fraction] = {}
@@ -198,6 +201,8 @@ class _Numbers:
     def _known(self, value: object) -> Fraction | None:
         if type(value) is not int or value <= 0:
             return None
+        if value > _MAX_SHARED:
+            return Fraction(value)
         if value not in self._positive:
             self._positive[value] = Fraction(value)
         return self._positive[value]

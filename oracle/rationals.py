@@ -68,9 +68,10 @@ def to_decimal(value: Fraction | int, places: int, *, up: bool) -> str:
 
 def to_integers(values: Sequence[Fraction]) -> tuple[list[int], int]:
     """The numerators of `values` over their least common denominator, and that denominator."""
+    whole = [v.numerator for v in values if v.denominator == 1]
+    if len(whole) == len(values):
+        return whole, 1
     scale = math.lcm(*{v.denominator for v in values})
-    if scale == 1:
-        return [v.numerator for v in values], 1
     return [v.numerator * (scale // v.denominator) for v in values], scale
 
 

@@ -74,7 +74,7 @@ def optimum_interval(instance: Instance, seconds: float, known_cost: Fraction) -
 def _equilibrium(instance: Instance, policy: Policy) -> tuple[Assignment, str]:
     run = best_response_dynamics(instance, policy)
     if run.outcome == "equilibrium":
-        return run.assignment, f"reached by {len(run.moves):,} best responses from each job's fastest machine"
+        return run.assignment, "reached by best responses from each job's fastest machine"
     stuck = f"cycle, in {len(run.cycle)} moves" if run.cycle else f"go on past {len(run.moves):,} moves"
     with suppress(LimitError):
         if found := pure_equilibria(instance, policy, max_nodes=_MAX_NODES):

@@ -79,3 +79,17 @@ def test_feasibility(policy, status, reason):
     found = feasibility(policy.definition)
     assert found.status == status
     assert reason in found.reason
+
+
+@pytest.mark.parametrize(
+    ("policy", "unit_weights", "claim_id"),
+    [
+        ("rand", False, "rand-sharp-upper"),
+        ("rand", True, "rand-unit-upper"),
+        ("power-rand-8/7", False, "power-rand-upper"),
+    ],
+)
+def test_a_search_stays_below_the_new_bounds(policy, unit_weights, claim_id):
+    found = minsum.search(policy, 5, 3, unit_weights=unit_weights, iterations=1)
+    assert found.upper_bound_by == claim_id
+    assert F(5, 4) < found.ratio < found.upper_bound
