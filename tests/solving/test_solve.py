@@ -177,7 +177,7 @@ def test_limits_are_stated(monkeypatch, tmp_path):
     with pytest.raises(InputError, match="expected an Instance"):
         solve([[1, 2]])
     with pytest.raises(LimitError, match="weights within a factor"):
-        solve(Instance([[1], [1]], ["1e-5000", 1]))
+        solve(Instance([[1], [1]], [Fraction(1, 10**5000), 1]))
     with pytest.raises(LimitError, match="digits"):
         solve(Instance([["1e9000"]], ["1e9000"])).certificate()
     monkeypatch.setattr(results, "MAX_BYTES", 100)
