@@ -85,7 +85,9 @@ class _Enclosures:
         for job, home in enumerate(assignment):
             now = self.terms(job, home, groups[home])
             times.append(self.value(now))
-            for machine in self.instance.allowed(job):
+            for machine, time in self.instance.options[job]:
+                if machine == home or self.policy.own * time >= times[-1][1]:
+                    continue  # delays are never negative
                 then = self.terms(job, machine, groups.get(machine, []))
                 # Equal terms cancel exactly, which settles ties between machines with like jobs.
                 low, high = self.value({k: now.get(k, Fraction(0)) - then.get(k, 0) for k in now | then})

@@ -52,7 +52,6 @@ class GameState:
         self.assignment = list(instance.assignment(assignment))
         self._jobs = jobs_by_machine(tuple(self.assignment))
         self._queues: dict[int, Queue] = {}
-        self._times: dict[int, list[Fraction]] = {}
 
     def _queue(self, machine: int) -> Queue:
         if machine not in self._queues:
@@ -64,15 +63,17 @@ class GameState:
         queue = self._queue(machine)
         if machine != self.assignment[job]:
             return queue.time_if_joined(job, self.instance.time(job, machine), self.instance.weights[job])
-        if machine not in self._times:
-            self._times[machine] = queue.completion_times()
-        return self._times[machine][bisect_left(queue.jobs, job)]
+        return queue.time_at(bisect_left(queue.jobs, job))
 
     def best_move(self, job: int) -> Move:
         """The job's best response. It stays on a tie, and otherwise prefers the lowest machine."""
         source = self.assignment[job]
         before = self.time_on(job, source)
-        after, _, target = min((self.time_on(job, i), i != source, i) for i in self.instance.allowed(job))
+        best = (before, False, source)
+        for machine, time in self.instance.options[job]:
+            if self.policy.own * time <= best[0]:  # delays are never negative, so a slower machine cannot win
+                best = min(best, (self.time_on(job, machine), machine != source, machine))
+        after, _, target = best
         return Move(job, source, target, before, after, self.instance.weights[job] * (before - after))
 
     def apply(self, move: Move) -> None:
@@ -81,7 +82,6 @@ class GameState:
         self._jobs[move.target] = sorted([*self._jobs.get(move.target, []), move.job])
         for machine in (move.source, move.target):
             self._queues.pop(machine, None)
-            self._times.pop(machine, None)
 
 
 def best_response(instance: Instance, policy: PolicyLike, assignment: Iterable[int], job: int) -> Move:

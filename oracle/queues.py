@@ -27,6 +27,14 @@ class Queue(ABC):
     def time_if_joined(self, job: int, time: Fraction, weight: Fraction) -> Fraction:
         """The completion time that a job from elsewhere would have here."""
 
+    @cached_property
+    def _finished(self) -> list[Fraction]:
+        return self.completion_times()
+
+    def time_at(self, place: int) -> Fraction:
+        """The completion time of `jobs[place]`."""
+        return self._finished[place]
+
     def cost(self) -> Fraction:
         return sum(map(mul, self.weights, self.completion_times()), Fraction(0))
 
@@ -128,6 +136,9 @@ class KernelQueue(Queue):
 
     def completion_times(self) -> list[Fraction]:
         return list(map(self.time_if_joined, self.jobs, self.times, self.weights))
+
+    def time_at(self, place: int) -> Fraction:
+        return self.time_if_joined(self.jobs[place], self.times[place], self.weights[place])
 
     def time_if_joined(self, job: int, time: Fraction, weight: Fraction) -> Fraction:
         ratio = time / weight

@@ -14,6 +14,7 @@ from oracle.nash import Move, check_nash
 from oracle.policies import Policy, PolicyLike, get_policy
 from oracle.reals import enclose
 from proofs.guarantees import Guarantee, guarantee
+from searches.float_dynamics import likely_equilibrium
 from searches.solving import solve
 
 _MAX_NODES = 50_000
@@ -72,7 +73,7 @@ def optimum_interval(instance: Instance, seconds: float, known_cost: Fraction) -
 
 
 def _equilibrium(instance: Instance, policy: Policy) -> tuple[Assignment, str]:
-    run = best_response_dynamics(instance, policy)
+    run = best_response_dynamics(instance, policy, likely_equilibrium(instance, policy))
     if run.outcome == "equilibrium":
         return run.assignment, "reached by best responses from each job's fastest machine"
     stuck = f"cycle, in {len(run.cycle)} moves" if run.cycle else f"go on past {len(run.moves):,} moves"

@@ -119,17 +119,17 @@ def _analyze_enclosed(
 ) -> None:
     """The completion times are irrational, so each is given as an interval."""
     from oracle.costs import social_cost
-    from oracle.dynamics import best_response_dynamics
     from oracle.enclosures import enclose_outcome
     from oracle.files.writing import job_label, machine_label
     from proofs.guarantees import guarantee
     from searches.analysis import optimum_interval
+    from searches.float_dynamics import likely_equilibrium
 
     if gantt or (out and out.suffix.lower() == ".csv"):
         raise InputError(
             f"{rule.name} has irrational times here, which only --json and --out FILE.json write"
         )
-    start = given or best_response_dynamics(instance, "rand").assignment
+    start = given or likely_equilibrium(instance, rule)
     found = enclose_outcome(instance, rule, start, max_moves=0 if given else 20 * instance.jobs)
     lower, best = optimum_interval(instance, seconds, social_cost(instance, "smith", found.assignment))
     certified = guarantee(rule, equal_weights=instance.has_equal_weights)

@@ -67,12 +67,11 @@ def counted(count: int, noun: str) -> str:
 
 def number(value: Fraction, places: int = 4) -> str:
     """An exact number for a person: `27`, `19/4 = 4.75`, or `~4.7619` if the fraction is long."""
-    text = to_text(value)
     if value.denominator == 1:
-        return text
+        return to_text(value)
     nearest = round(value, places)
     decimal = to_decimal(nearest, places, up=False)
-    if len(text) > 16:
+    if value.denominator > 10**16 or len(text := to_text(value)) > 16:
         return f"~{decimal}"
     return f"{text} = {decimal.rstrip('0')}" if nearest == value else f"{text} ~ {decimal}"
 

@@ -1,16 +1,13 @@
-"""Kernels in floats: a policy's own, and the Chebyshev basis with its Fourier transforms."""
+"""Chebyshev kernels in t: their values and Fourier transforms in floats, and their exact form."""
 
 from fractions import Fraction
 from functools import cache
-from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from oracle.definitions import Definition
 from oracle.polynomials import RationalFunction, polynomial
-
-Floats: TypeAlias = NDArray[np.float64]
+from searches.float_policy import Floats
 
 COEFFICIENT_GRID = 10**11
 
@@ -55,34 +52,3 @@ def exact_kernel(coefficients: NDArray[np.object_]) -> RationalFunction:
     """The polynomial with these Chebyshev coefficients, given as integers over COEFFICIENT_GRID."""
     powers = _monomials(len(coefficients) - 1).dot(coefficients)
     return RationalFunction(polynomial(Fraction(int(c), COEFFICIENT_GRID) for c in powers))
-
-
-class FloatPolicy:
-    """A policy's definition in floats. `tie` is the mean of its two kernels at equal ratios."""
-
-    def __init__(self, policy: Definition) -> None:
-        self.own, self.root = float(policy.own), policy.root
-        self._ahead, self._behind = (
-            [
-                np.array([float(c) for c in reversed(p)] or [0.0])
-                for p in (kernel.numerator, kernel.denominator)
-            ]
-            for kernel in (policy.ahead, policy.behind)
-        )
-        self.tie = float(self.kernels(np.ones(1)).mean())
-
-    def kernels(self, t: Floats) -> Floats:
-        """Two rows: `ahead` and `behind`."""
-        return np.array(
-            [np.polyval(top, t) / np.polyval(bottom, t) for top, bottom in (self._ahead, self._behind)]
-        )
-
-    def delays(self, mine: Floats, theirs: Floats) -> Floats:
-        """D(rho_j, rho_k). On a tie, the other job is ahead."""
-        low, high = np.minimum(mine, theirs), np.maximum(mine, theirs)
-        return np.asarray(low * np.where(theirs <= mine, *self.kernels((low / high) ** (1 / self.root))))
-
-    def pair_costs(self, mine: Floats, theirs: Floats) -> Floats:
-        """The mean of what two jobs cost each other."""
-        low, high = np.minimum(mine, theirs), np.maximum(mine, theirs)
-        return np.asarray(low * self.kernels((low / high) ** (1 / self.root)).mean(axis=0))

@@ -11,7 +11,7 @@ from scipy.optimize import linprog
 from oracle.definitions import Definition, built_in, power_rand
 from oracle.polynomials import RationalFunction
 from oracle.rationals import to_text
-from searches.bounds.basis import FloatPolicy
+from searches.float_policy import FloatPolicy
 
 _GRID = np.linspace(0.005, 1, 200)
 

@@ -20,7 +20,7 @@ from proofs.checker.cell_costs import read_cell
 from proofs.checker.cells import cell_sums
 from proofs.checker.core import Json
 from proofs.claims import Argument
-from searches.bounds.basis import FloatPolicy, Floats
+from searches.float_policy import FloatPolicy, Floats
 
 MANY = 10**9
 _TAIL = 1e-9  # how much of a lattice's sum is left to the checker's tail bound

@@ -13,8 +13,8 @@ from scipy.optimize import minimize
 
 from oracle.definitions import Definition, built_in
 from proofs.claims import Argument
-from searches.bounds.basis import FloatPolicy, Floats
 from searches.bounds.lower import MANY, claim_cell
+from searches.float_policy import FloatPolicy, Floats
 
 _ROUNDS = 3
 _SMITH = FloatPolicy(built_in("smith"))

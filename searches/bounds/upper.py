@@ -20,7 +20,8 @@ from oracle.definitions import Definition
 from proofs.claims import Argument
 from proofs.notation import DEVIATION, Linear, Proof, cost, cross, eta, norm, smith
 from searches.bounds import basis
-from searches.bounds.basis import COEFFICIENT_GRID, Floats
+from searches.bounds.basis import COEFFICIENT_GRID
+from searches.float_policy import FloatPolicy, Floats
 
 _LAYER_CUTOFF = 40
 # Neighbouring grid rows are nearly parallel, and Clarabel's own scaling then ends in a numerical error.
@@ -50,7 +51,7 @@ class _Grid:
     def __init__(self, policy: Definition, degree: int, root: int, points: int) -> None:
         t = (1 - np.cos(np.linspace(0, np.pi, points))) / 2
         self.values = basis.values(t, degree)
-        self.ahead, self.behind = basis.FloatPolicy(policy).kernels(t ** (root // policy.root))
+        self.ahead, self.behind = FloatPolicy(policy).kernels(t ** (root // policy.root))
         self.real, self.imaginary = basis.transforms(
             basis.frequencies(points, 1 + degree / root), degree, root
         )

@@ -1,0 +1,41 @@
+"""A policy's kernels in floats, for searches to propose with."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from oracle.definitions import Definition
+
+Floats: TypeAlias = NDArray[np.float64]
+
+
+class FloatPolicy:
+    """A policy's definition in floats. `tie` is the mean of its two kernels at equal ratios."""
+
+    def __init__(self, policy: Definition) -> None:
+        self.own, self.root = float(policy.own), policy.root
+        self._ahead, self._behind = (
+            [
+                np.array([float(c) for c in reversed(p)] or [0.0])
+                for p in (kernel.numerator, kernel.denominator)
+            ]
+            for kernel in (policy.ahead, policy.behind)
+        )
+        self.tie = float(self.kernels(np.ones(1)).mean())
+
+    def kernels(self, t: Floats) -> Floats:
+        """Two rows: `ahead` and `behind`."""
+        return np.array(
+            [np.polyval(top, t) / np.polyval(bottom, t) for top, bottom in (self._ahead, self._behind)]
+        )
+
+    def delays(self, mine: Floats, theirs: Floats) -> Floats:
+        """D(rho_j, rho_k). On a tie, the other job is ahead."""
+        low, high = np.minimum(mine, theirs), np.maximum(mine, theirs)
+        return np.asarray(low * np.where(theirs <= mine, *self.kernels((low / high) ** (1 / self.root))))
+
+    def pair_costs(self, mine: Floats, theirs: Floats) -> Floats:
+        """The mean of what two jobs cost each other."""
+        low, high = np.minimum(mine, theirs), np.maximum(mine, theirs)
+        return np.asarray(low * self.kernels((low / high) ** (1 / self.root)).mean(axis=0))
