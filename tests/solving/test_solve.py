@@ -179,7 +179,7 @@ def test_limits_are_stated(monkeypatch, tmp_path):
     with pytest.raises(LimitError, match="weights within a factor"):
         solve(Instance([[1], [1]], [Fraction(1, 10**5000), 1]))
     with pytest.raises(LimitError, match="digits"):
-        solve(Instance([["1e9000"]], ["1e9000"])).certificate()
+        solve(Instance([[10**9000]], [10**9000])).certificate()
     monkeypatch.setattr(results, "MAX_BYTES", 100)
     with pytest.raises(LimitError, match="over the limit"):
         solve(draw(3, 2, 0)).write_certificate(tmp_path / "proof.json")
