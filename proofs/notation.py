@@ -8,6 +8,7 @@ from fractions import Fraction
 from oracle.reals import Real, reciprocal
 from proofs.checker.core import Json
 from proofs.checker.forms import Terms, nonzero
+from proofs.checker.steps import identities
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,6 @@ class Proof:
     def __init__(self) -> None:
         self.steps: list[Json] = []
         self._proved: dict[str, Linear] = {}
-        self._identities: set[str] = set()
 
     def step(self, name: str, rule: str, terms: Linear, note: str, **fields: object) -> Linear:
         self.steps.append({"name": name, "rule": rule, "terms": terms.terms, **fields, "note": note})
@@ -79,7 +79,6 @@ class Proof:
 
     def identity(self, name: str, left: Linear, right: Linear, note: str) -> Linear:
         """left = right, as right - left."""
-        self._identities.add(name)
         return self.step(name, "identity", right - left, note)
 
     def pointwise(self, name: str, small: Linear, large: Linear, note: str) -> Linear:
@@ -95,14 +94,13 @@ class Proof:
 
     def combine(self, name: str, steps: Linear, note: str = "Add up the steps.") -> Linear:
         terms = sum((self._proved[step] * factor for step, factor in steps.terms.items()), Linear({}))
-        if steps.terms.keys() <= self._identities:
-            self._identities.add(name)
         return self.step(name, "combine", terms, note, uses=steps.terms)
 
     def relations(self, policy: str, *steps: Linear) -> tuple[Json, list[Json]]:
         """The claim that these steps hold, with this proof."""
         names = [name for step in steps for name in step.terms]
-        relations = [{"terms": self._proved[n].terms, "equal": n in self._identities} for n in names]
+        equal = identities(self.steps)
+        relations = [{"terms": self._proved[n].terms, "equal": n in equal} for n in names]
         return {"kind": "relations", "policy": policy, "relations": relations}, self.steps
 
     def upper_bound(

@@ -45,7 +45,7 @@ def _real_point(claim: Json, step: Json) -> Theorem:
     point = [rational(text) for text in listed(step["point"], "point", MAX_LENGTH)]
     require(len(point) == 2 and min(point) >= 0, "the point is two numbers, neither negative")
     k, s = point
-    require((f.kk * k + f.ks * s + f.k) * k + (f.ss * s + f.s) * s < 0, "the inequality holds at this point")
+    require(f.at(k, s) < 0, "the inequality holds at this point")
     right = f"({real_text(f.kk)}) k^2 + ({real_text(2 * f.ss)}) k*(k*+1)/2"
     return Theorem(f"k*(k+1) <= {right} is false at (k, k*) = ({to_text(k)}, {to_text(s)}).")
 

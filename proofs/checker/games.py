@@ -53,7 +53,8 @@ def job_cost(policy: Definition, instance: Instance, job: int, machine: int, oth
 
 
 def total_cost(policy: Definition, instance: Instance, assignment: tuple[int, ...]) -> Real:
-    groups, total = jobs_by_machine(assignment), parse_real("0")
+    groups = jobs_by_machine(assignment)
+    total: Real = Fraction(0)
     for job, machine in enumerate(assignment):
         spend(2, size(total))
         total += job_cost(policy, instance, job, machine, groups[machine])

@@ -20,7 +20,7 @@ class Quadratic(NamedTuple):
     k: Real
     s: Real
 
-    def at(self, k: int, s: int) -> Real:
+    def at(self, k: Fraction | int, s: Fraction | int) -> Real:
         return (self.kk * k + self.ks * s + self.k) * k + (self.ss * s + self.s) * s
 
 

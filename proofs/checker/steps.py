@@ -79,7 +79,8 @@ class Derivation:
         self.trusts.add("layer-cake")
 
     def _combine(self, step: Json, terms: Terms) -> None:
-        multipliers, total = read_terms(step["uses"]), dict.fromkeys(terms, parse_real("0"))
+        multipliers = read_terms(step["uses"])
+        total: Terms = {}
         for name in step["uses"]:
             require(name in self.facts, f"it uses {shown(name)}, which is not an earlier step")
         for name, multiplier in multipliers.items():
